@@ -1,4 +1,4 @@
-using OnlineSdp.Matrices;
+using OnlineSdp.Slacks;
 using OnlineSdp.Targets;
 
 namespace OnlineSdp;
@@ -12,7 +12,7 @@ public sealed class OfflineInstance : IDisposable
     private readonly UseGuard guard = new(nameof(OfflineInstance));
     private readonly VectorList arrival = new();
     private readonly Workspace workspace;
-    private IInstance instance;
+    private ITarget demands;
     private bool isOutsideRange;
 
     /// <summary>Starts with a zero target.</summary>
@@ -20,14 +20,14 @@ public sealed class OfflineInstance : IDisposable
     {
         ArgumentNullException.ThrowIfNull(problem);
         workspace = new Workspace(Backends.Create(backend, null));
-        instance = problem.Matrices.IsDiagonal ? new DiagonalInstance(problem) : General(problem, null);
+        demands = problem.Matrices.IsDiagonal ? new DiagonalTarget(problem) : General(problem, null);
     }
 
     /// <summary>The problem, with the dimensions that it has grown by.</summary>
-    public CoveringProblem Problem => guard.Run(() => instance.Problem);
+    public CoveringProblem Problem => guard.Run(() => demands.Problem);
 
     /// <summary>A copy of the target: diagonal if all the data has been, and dense otherwise.</summary>
-    public SymmetricMatrix Target => guard.Run(() => instance.CopyTarget());
+    public SymmetricMatrix Target => guard.Run(() => demands.ToMatrix());
 
     /// <summary>The number of steps taken.</summary>
     public long Steps { get; private set; }
@@ -37,8 +37,8 @@ public sealed class OfflineInstance : IDisposable
     {
         using UseGuard.Use use = guard.Enter();
         arrival.Clear();
-        arrival.AddChecked(demand, instance.Dimension);
-        Take(new Step(arrival));
+        arrival.AddChecked(demand, demands.Dimension);
+        Take(new StepData(arrival));
     }
 
     /// <summary>Raises the target by g gᵀ for a sparse g.</summary>
@@ -46,36 +46,36 @@ public sealed class OfflineInstance : IDisposable
     {
         using UseGuard.Use use = guard.Enter();
         arrival.Clear();
-        arrival.AddChecked(index, value, instance.Dimension);
-        Take(new Step(arrival));
+        arrival.AddChecked(index, value, demands.Dimension);
+        Take(new StepData(arrival));
     }
 
     /// <summary>Raises the target by a positive semidefinite matrix.</summary>
     public void Add(SymmetricMatrix increment)
     {
         using UseGuard.Use use = guard.Enter();
-        Take(Step.Add(increment, instance.Dimension));
+        Take(StepData.Add(increment, demands.Dimension));
     }
 
     /// <summary>Replaces the target by one that dominates it.</summary>
     public void Raise(SymmetricMatrix target)
     {
         using UseGuard.Use use = guard.Enter();
-        Take(Step.Raise(target, instance.Dimension));
+        Take(StepData.Raise(target, demands.Dimension));
     }
 
     /// <summary>Adds a dimension.</summary>
     public void Grow(Growth growth)
     {
         using UseGuard.Use use = guard.Enter();
-        Take(Step.Grow(growth, instance.Dimension, instance.Variables));
+        Take(StepData.Grow(growth, demands.Dimension, demands.Problem.Variables));
     }
 
     /// <summary>Measures how well x covers the target, by one eigenproblem.</summary>
     public CoverReport Verify(ReadOnlySpan<double> x)
     {
         using UseGuard.Use use = guard.Enter();
-        return new CoverReport(instance, x, isOutsideRange);
+        return new CoverReport(demands.Problem, x, held => isOutsideRange ? double.PositiveInfinity : CoverCheck.Load(demands, held, workspace));
     }
 
     /// <summary>Frees the matrices.</summary>
@@ -83,39 +83,37 @@ public sealed class OfflineInstance : IDisposable
     {
         if (guard.Close())
         {
-            instance.Dispose();
+            demands.Dispose();
             workspace.Dispose();
         }
     }
 
-    private MatrixInstance General(CoveringProblem problem, SymmetricMatrix? target)
+    private MatrixTarget General(CoveringProblem problem, SymmetricMatrix? target)
     {
-        MatrixInstance.RequireRoom(problem.Dimension, 2);
-        return new MatrixInstance(problem, target, workspace);
+        MatrixTarget.RequireRoom(problem.Dimension, 2);
+        return new MatrixTarget(problem, target, workspace);
     }
 
-    private void Take(Step step)
+    private void Take(StepData step)
     {
-        IInstance next = instance is DiagonalInstance diagonal && !step.KeepsDiagonal(diagonal.Original.Matrices)
-            ? General(diagonal.Problem, diagonal.CopyTarget())
-            : instance;
+        ITarget next = demands.Takes(step) ? demands : General(demands.Problem, demands.ToMatrix());
         bool outside;
         try
         {
-            outside = next.Stage(step) is not null && next is MatrixInstance;
+            outside = next.Stage(step) is not null && next is MatrixTarget;
         }
         catch
         {
             next.Rollback();
-            (next == instance ? null : next)?.Dispose();
+            (next == demands ? null : next)?.Dispose();
             throw;
         }
 
         next.Commit();
 
         // The working coordinates hold nothing of the target outside the variables' range, so it is remembered here.
-        outside |= next != instance && instance is DiagonalInstance before && before.HasEmptyRowInDemand();
-        (instance, isOutsideRange) = (next, isOutsideRange || outside);
+        outside |= next != demands && demands is DiagonalTarget before && before.HasEmptyRowInDemand();
+        (demands, isOutsideRange) = (next, isOutsideRange || outside);
         Steps++;
     }
 }

@@ -1,7 +1,5 @@
 using OnlineSdp.Checkpoints;
-using OnlineSdp.Engines;
-using OnlineSdp.Matrices;
-using OnlineSdp.Targets;
+using OnlineSdp.Engine;
 
 namespace OnlineSdp;
 
@@ -55,7 +53,7 @@ public sealed class OnlineSolver : IDisposable
     public long Steps => guard.Read(core).Steps;
 
     /// <summary>The size of the matrices, growth included.</summary>
-    public int Dimension => guard.Read(core).Engine.Instance.Dimension;
+    public int Dimension => guard.Read(core).Engine.Target.Dimension;
 
     /// <summary>The back end in use, which is never <see cref="Backend.Auto"/>.</summary>
     public Backend Backend => guard.Read(core).Workspace.Backend.Kind;
@@ -98,8 +96,8 @@ public sealed class OnlineSolver : IDisposable
     public StepResult Add(ReadOnlySpan<double> demand, CancellationToken cancellation = default)
     {
         using UseGuard.Use use = BeginStep();
-        arrival.AddChecked(demand, core.Engine.Instance.Dimension);
-        return core.Take(new Step(arrival), cancellation);
+        arrival.AddChecked(demand, core.Engine.Target.Dimension);
+        return core.Take(new StepData(arrival), cancellation);
     }
 
     /// <summary>Raises the target by g gᵀ for a sparse g and covers it. Once warm, this allocates nothing.</summary>
@@ -107,8 +105,8 @@ public sealed class OnlineSolver : IDisposable
     public StepResult Add(ReadOnlySpan<int> index, ReadOnlySpan<double> value, CancellationToken cancellation = default)
     {
         using UseGuard.Use use = BeginStep();
-        arrival.AddChecked(index, value, core.Engine.Instance.Dimension);
-        return core.Take(new Step(arrival), cancellation);
+        arrival.AddChecked(index, value, core.Engine.Target.Dimension);
+        return core.Take(new StepData(arrival), cancellation);
     }
 
     /// <summary>Raises the target by a positive semidefinite matrix and covers it.</summary>
@@ -116,7 +114,7 @@ public sealed class OnlineSolver : IDisposable
     public StepResult Add(SymmetricMatrix increment, CancellationToken cancellation = default)
     {
         using UseGuard.Use use = BeginStep();
-        return core.Take(Step.Add(increment, core.Engine.Instance.Dimension), cancellation);
+        return core.Take(StepData.Add(increment, core.Engine.Target.Dimension), cancellation);
     }
 
     /// <summary>Replaces the target by one that dominates it, and covers that.</summary>
@@ -124,7 +122,7 @@ public sealed class OnlineSolver : IDisposable
     public StepResult Raise(SymmetricMatrix target, CancellationToken cancellation = default)
     {
         using UseGuard.Use use = BeginStep();
-        return core.Take(Step.Raise(target, core.Engine.Instance.Dimension), cancellation);
+        return core.Take(StepData.Raise(target, core.Engine.Target.Dimension), cancellation);
     }
 
     /// <summary>Adds a dimension to every matrix and to the target, and covers that. The problem that other solvers share does not change.</summary>
@@ -132,20 +130,20 @@ public sealed class OnlineSolver : IDisposable
     public StepResult Grow(Growth growth, CancellationToken cancellation = default)
     {
         using UseGuard.Use use = BeginStep();
-        return core.Take(Step.Grow(growth, core.Engine.Instance.Dimension, core.Problem.Variables), cancellation);
+        return core.Take(StepData.Grow(growth, core.Engine.Target.Dimension, core.Problem.Variables), cancellation);
     }
 
     /// <summary>Confirms the cover by one Cholesky factorisation of Σ xᵢAᵢ − B, formed afresh. It is several times quicker than <see cref="Verify"/>.</summary>
     public bool Certify() => guard.Run(() => core.Certify());
 
     /// <summary>Measures how well the solution covers the target, by one eigenproblem on the data.</summary>
-    public CoverReport Verify() => guard.Run(() => new CoverReport(core.Engine.Instance, core.Solution));
+    public CoverReport Verify() => guard.Run(() => core.Verify());
 
     /// <summary>The dual solution behind <see cref="LowerBound"/>.</summary>
-    public DualCertificate GetDual() => guard.Run(() => core.Engine.Dual());
+    public DualCertificate GetDual() => guard.Run(() => core.Engine.Dual.Certificate());
 
     /// <summary>The online solution of the packing problem.</summary>
-    public PackingSolution GetPacking() => guard.Run(() => core.Engine.Packing());
+    public PackingSolution GetPacking() => guard.Run(() => core.Packing());
 
     /// <summary>Saves a checkpoint atomically: whenever the process dies, the file is the old checkpoint or the new one. Saving changes no later result.</summary>
     /// <param name="path">The file. While it is being written, a second one with ".partial" added to the name exists beside it.</param>

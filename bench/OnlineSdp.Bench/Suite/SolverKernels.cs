@@ -3,7 +3,7 @@ using OnlineSdp.Cli.Generators;
 using OnlineSdp.LinearAlgebra;
 using OnlineSdp.Matrices;
 using OnlineSdp.Policies;
-using OnlineSdp.Witnesses;
+using OnlineSdp.Slacks;
 using static OnlineSdp.Bench.Suite.DenseKernels;
 
 namespace OnlineSdp.Bench.Suite;
@@ -43,7 +43,7 @@ internal static class SolverKernels
     private static Action SlackUpdate(List<IDisposable> owned, IBackend backend, bool isBlocked)
     {
         const int Vertices = 1000;
-        InverseSlack slack = owned.Keep(new InverseSlack(owned.Keep(new Workspace(backend)), isBlocked));
+        BlockedInverse slack = owned.Keep(new BlockedInverse(owned.Keep(new Workspace(backend)), isBlocked));
         MatrixView matrix = slack.Borrow(Vertices);
         Definite(owned, Vertices).View.CopyLowerTo(matrix);
         Factor(backend, matrix);
@@ -84,7 +84,7 @@ internal static class SolverKernels
     private static Action Search(int terms)
     {
         double[] weights = [.. Normal(terms).Select(Math.Abs)], rates = [.. Normal(terms + 1).Skip(1).Select(Math.Abs)];
-        (var search, double gain) = (new StepSearch(terms), 0.02 * weights.Sum());
+        (var search, double gain) = (new IncreaseSearch(terms), 0.02 * weights.Sum());
         return () => search.Solve(weights, rates, gain);
     }
 }

@@ -1,5 +1,3 @@
-using OnlineSdp.LinearAlgebra;
-using OnlineSdp.Matrices;
 using OnlineSdp.Targets;
 
 namespace OnlineSdp.Applications;

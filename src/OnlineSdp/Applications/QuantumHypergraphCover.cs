@@ -1,5 +1,4 @@
 using System.Numerics;
-using OnlineSdp.Matrices;
 
 namespace OnlineSdp.Applications;
 
@@ -109,7 +108,7 @@ public sealed class QuantumHypergraphCover : IDisposable
 
         try
         {
-            Growth[] steps = new Embedding(Dimension, IsComplex, byFactors, check).Steps(data, cancellation);
+            Growth[] steps = new RealForm(Dimension, IsComplex, byFactors, check).Steps(data, cancellation);
             PayOwed(cancellation);
             StepResult result = Take(steps[0], cancellation);
             if (result.Status == StepStatus.Infeasible)

@@ -1,7 +1,6 @@
 using System.IO.Hashing;
 using System.Runtime.CompilerServices;
-using OnlineSdp.Engines;
-using OnlineSdp.Matrices;
+using OnlineSdp.Engine;
 
 namespace OnlineSdp.Checkpoints;
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using OnlineSdp.Matrices;
 
 namespace OnlineSdp.Diagnostics;
 

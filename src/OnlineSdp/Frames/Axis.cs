@@ -1,5 +1,3 @@
-using OnlineSdp.Matrices;
-
 namespace OnlineSdp.Frames;
 
 /// <summary>A direction of the caller's space: a coordinate itself, or that coordinate less its best match among the axes before it.</summary>
@@ -59,6 +57,6 @@ internal readonly record struct Axis(int Coordinate, double[]? Combination = nul
 /// <summary>A direction z that no variable covers, with G the balanced sum of the matrices.</summary>
 /// <param name="Axis">The direction.</param>
 /// <param name="Length">zᵀ diag(G) z.</param>
-/// <param name="Leak">The size of zᵀGz as measured, which is rounding error.</param>
-/// <param name="IsBlurred">Whether the leak is that of coarsely rounded data.</param>
-internal readonly record struct NullAxis(Axis Axis, double Length = 0, double Leak = 0, bool IsBlurred = false);
+/// <param name="Residue">The size of zᵀGz as measured, which is rounding error.</param>
+/// <param name="IsCoarse">Whether the residue is that of coarsely rounded data.</param>
+internal readonly record struct NullAxis(Axis Axis, double Length = 0, double Residue = 0, bool IsCoarse = false);

@@ -1,5 +1,3 @@
-using OnlineSdp.Matrices;
-
 namespace OnlineSdp.Frames;
 
 /// <summary>A natural unit for each variable: amounts at which all matrices weigh about the same, however they and the coordinates are scaled.</summary>

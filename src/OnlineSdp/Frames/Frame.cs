@@ -1,6 +1,3 @@
-using OnlineSdp.LinearAlgebra;
-using OnlineSdp.Matrices;
-
 namespace OnlineSdp.Frames;
 
 /// <summary>
@@ -12,9 +9,9 @@ internal sealed class Frame
 {
     private readonly int[] positions;
 
-    public Frame(int dimension, Axis[] axes, NullAxis[] nulls, double blur)
+    public Frame(int dimension, Axis[] axes, NullAxis[] nulls, double nullError)
     {
-        (Axes, Nulls, Blur) = (axes, nulls, blur);
+        (Axes, Nulls, NullError) = (axes, nulls, nullError);
         positions = new int[dimension];
         Array.Fill(positions, -1);
         for (int k = 0; k < axes.Length; k++)
@@ -34,7 +31,7 @@ internal sealed class Frame
     public NullAxis[] Nulls { get; }
 
     /// <summary>The squared relative error of the null directions.</summary>
-    public double Blur { get; }
+    public double NullError { get; }
 
     public bool HasCombinations { get; }
 
@@ -122,19 +119,19 @@ internal sealed class Frame
     }
 
     /// <summary>A working direction in the caller's coordinates.</summary>
-    public double[] Lift(ReadOnlySpan<double> direction)
+    public double[] Unmap(ReadOnlySpan<double> direction)
     {
-        double[] lifted = new double[Dimension];
+        double[] given = new double[Dimension];
         for (int k = 0; k < direction.Length; k++)
         {
-            Axes[k].AddTo(direction[k], lifted);
+            Axes[k].AddTo(direction[k], given);
         }
 
-        return lifted;
+        return given;
     }
 
     /// <summary>A working dual matrix in the caller's coordinates.</summary>
-    public SymmetricMatrix Lift(SymmetricMatrix dual)
+    public SymmetricMatrix Unmap(SymmetricMatrix dual)
     {
         if (IsIdentity)
         {
@@ -142,7 +139,7 @@ internal sealed class Frame
         }
 
         MatrixEntry Moved(MatrixEntry entry) => new(Axes[entry.Row].Coordinate, Axes[entry.Column].Coordinate, entry.Value);
-        return HasCombinations ? LiftFactors(dual) : SymmetricMatrix.FromEntries(Dimension, Array.ConvertAll(dual.LowerEntries(), Moved));
+        return HasCombinations ? UnmapFactors(dual) : SymmetricMatrix.FromEntries(Dimension, Array.ConvertAll(dual.LowerEntries(), Moved));
     }
 
     /// <summary>The combination of the null directions that agrees with v on their own coordinates.</summary>
@@ -158,7 +155,7 @@ internal sealed class Frame
     /// <summary>
     /// Along a replaced axis, the entries of Y would be so large that their rounding hid Aᵢ•Y. Its factors lose only half as many digits.
     /// </summary>
-    private SymmetricMatrix LiftFactors(SymmetricMatrix dual)
+    private SymmetricMatrix UnmapFactors(SymmetricMatrix dual)
     {
         int m = Axes.Length;
         double[] roots = new double[m], column = new double[m];
@@ -177,7 +174,7 @@ internal sealed class Frame
                 column[order[i]] = i < k ? 0 : scaled.View[i, k] * roots[order[i]];
             }
 
-            factors.Add(new VectorView(Lift(column)));
+            factors.Add(new VectorView(Unmap(column)));
         }
 
         return SymmetricMatrix.FromFactors(Dimension, factors);

@@ -1,6 +1,3 @@
-using OnlineSdp.LinearAlgebra;
-using OnlineSdp.Matrices;
-
 namespace OnlineSdp.Frames;
 
 /// <summary>Chooses the frame for a set of matrices, and extends it when they grow.</summary>
@@ -28,7 +25,7 @@ internal sealed class FrameBuilder(double threshold, double tolerance, Workspace
         }
 
         Frame second = Orthogonalise(matrices, likely, Array.ConvertAll(frame.Axes, axis => axis.Coordinate), mayDrop: false);
-        return second.Axes.Length == frame.Axes.Length ? new Frame(frame.Dimension, second.Axes, frame.Nulls, frame.Blur) : frame;
+        return second.Axes.Length == frame.Axes.Length ? new Frame(frame.Dimension, second.Axes, frame.Nulls, frame.NullError) : frame;
     }
 
     /// <summary>The frame for matrices whose entries have the rounding error of larger ones, with the given diagonal.</summary>
@@ -46,11 +43,11 @@ internal sealed class FrameBuilder(double threshold, double tolerance, Workspace
         gram ??= Factor(working, units);
         var orthogonaliser = new Orthogonaliser(grown, units, grown.Diagonal(units), tolerance, workspace, axes, gram);
         NullAxis? dropped = orthogonaliser.TryAddPlain(coordinate, threshold) ? null : orthogonaliser.AddRemainder(coordinate, mayDrop: true);
-        double blur = Math.Max(frame.Blur, Blur(grown, Math.Max(orthogonaliser.LeastPivot, threshold), orthogonaliser.LeastPivot));
-        return new Frame(coordinate + 1, [.. axes], dropped is { } direction ? [.. frame.Nulls, direction] : frame.Nulls, blur);
+        double nullError = Math.Max(frame.NullError, NullError(grown, Math.Max(orthogonaliser.LeastPivot, threshold), orthogonaliser.LeastPivot));
+        return new Frame(coordinate + 1, [.. axes], dropped is { } direction ? [.. frame.Nulls, direction] : frame.Nulls, nullError);
     }
 
-    private static double Blur(MatrixSet matrices, double leastPlainPivot, double leastPivot) =>
+    private static double NullError(MatrixSet matrices, double leastPlainPivot, double leastPivot) =>
         (matrices.HasOffDiagonalEntries ? 1e-22 + (1e-29 / leastPivot) : 1e-26) / leastPlainPivot;
 
     private Frame Orthogonalise(MatrixSet matrices, double[] weights, int[] coordinates, bool mayDrop, double[]? diagonal = null)
@@ -95,7 +92,7 @@ internal sealed class FrameBuilder(double threshold, double tolerance, Workspace
 
         Axis[] sorted = [.. axes];
         Array.Sort(order, sorted, 0, plain);
-        return new Frame(m, sorted, [.. nulls], Blur(matrices, leastPlain, least));
+        return new Frame(m, sorted, [.. nulls], NullError(matrices, leastPlain, least));
     }
 
     private DenseMatrix ScaledSum(MatrixSet matrices, double[] weights, double[] roots)

@@ -1,5 +1,3 @@
-using OnlineSdp.Matrices;
-
 namespace OnlineSdp.Frames;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using OnlineSdp.Matrices;
-
 namespace OnlineSdp.Frames;
 
 /// <summary>
@@ -55,12 +53,12 @@ internal sealed class Orthogonaliser(
         double noise = (matrices.HasOffDiagonalEntries ? NullOfEntries : NullOfFactors) * length;
 
         // PSD matrices have no negative scores, so where there are some, the positive ones of that size are rounding too.
-        bool blurred = positive + negative > noise && positive <= 10 * negative && positive <= tolerance * length;
-        if (mayDrop && (positive <= noise || blurred))
+        bool coarse = positive + negative > noise && positive <= 10 * negative && positive <= tolerance * length;
+        if (mayDrop && (positive <= noise || coarse))
         {
-            // The scores of entries round too, so a leak that is measured as zero may not be.
-            double leak = Math.Max(positive + negative, matrices.HasOffDiagonalEntries ? noise / 100 : 0);
-            return new NullAxis(new Axis(coordinate, z), length, leak, blurred);
+            // The scores of entries round too, so a residue that is measured as zero may not be.
+            double residue = Math.Max(positive + negative, matrices.HasOffDiagonalEntries ? noise / 100 : 0);
+            return new NullAxis(new Axis(coordinate, z), length, residue, coarse);
         }
 
         double pivot = Math.Max(positive - negative, Math.Max(positive / 10, NullOfFactors * 1e-6 * length));

@@ -1,5 +1,3 @@
-using OnlineSdp.Matrices;
-
 namespace OnlineSdp.Frames;
 
 /// <summary>Finds the part of a demand that lies along a direction which no variable covers. Only rounding error is let through.</summary>
@@ -65,7 +63,7 @@ internal sealed class RangeCheck(Frame frame, double[] inverseDiagonal, double t
                 reach += Math.Abs(z[j]) * Math.Sqrt(Math.Abs(diagonal[j]));
             }
 
-            double ownError = isRounded || direction.IsBlurred
+            double ownError = isRounded || direction.IsCoarse
                 ? Math.Max(10 * tolerance * new VectorView(z).WeightedSquares(diagonal), PsdCheck.Rounding * reach * reach)
                 : PsdCheck.Rounding * reach * reach;
             if (direction.Axis.Combination is null || IsOutside(direction, demand.Quadratic(z), size, ownError))
@@ -79,13 +77,13 @@ internal sealed class RangeCheck(Frame frame, double[] inverseDiagonal, double t
 
     private bool IsOutside(NullAxis direction, double along, double size, double ownError)
     {
-        double blur = direction.IsBlurred ? Math.Max(100 * tolerance * tolerance, frame.Blur) : frame.Blur;
-        if (along <= ownError + (blur * direction.Length * size))
+        double nullError = direction.IsCoarse ? Math.Max(100 * tolerance * tolerance, frame.NullError) : frame.NullError;
+        if (along <= ownError + (nullError * direction.Length * size))
         {
             return false;
         }
 
-        return along > 1e3 * direction.Leak * size ? true : throw new PrecisionException(
+        return along > 1e3 * direction.Residue * size ? true : throw new PrecisionException(
             $"The data cannot decide whether this step can be covered: along a direction through coordinate {direction.Axis.Coordinate}, "
             + "both the demand and the variables are as small as their rounding error. Give the matrices more digits, or as factors.");
     }

@@ -5,7 +5,7 @@ namespace OnlineSdp.LinearAlgebra;
 /// <summary>The Cholesky factor and the inverse from it, by halving, so that nearly all the work is in tiled matrix products.</summary>
 internal static class Cholesky
 {
-    public static bool TryFactor(Level3 level3, Block a)
+    public static bool TryFactor(Level3 level3, PinnedView a)
     {
         int m = a.Rows;
         if (m <= level3.Kernels.LeafOrder)
@@ -14,7 +14,7 @@ internal static class Cholesky
         }
 
         int half = Half(m);
-        Block below = a.Slice(half, 0, m - half, half);
+        PinnedView below = a.Slice(half, 0, m - half, half);
         if (!TryFactor(level3, a.Square(0, half)))
         {
             return false;
@@ -25,7 +25,7 @@ internal static class Cholesky
         return TryFactor(level3, a.Square(half, m));
     }
 
-    public static void Invert(Level3 level3, Block l)
+    public static void Invert(Level3 level3, PinnedView l)
     {
         InvertTriangular(level3, l);
         Gram(level3, l);
@@ -34,7 +34,7 @@ internal static class Cholesky
     /// <summary>Where to split an order above 8: near the middle, on a whole number of vectors.</summary>
     public static int Half(int order) => (order + 8) / 16 * 8;
 
-    private static void InvertTriangular(Level3 level3, Block l)
+    private static void InvertTriangular(Level3 level3, PinnedView l)
     {
         int m = l.Rows;
         if (m <= level3.Kernels.LeafOrder)
@@ -44,7 +44,7 @@ internal static class Cholesky
         }
 
         int half = Half(m);
-        Block below = l.Slice(half, 0, m - half, half);
+        PinnedView below = l.Slice(half, 0, m - half, half);
         for (int j = 0; j < half; j++)
         {
             VectorKernels.Best.Scale(below.Column(j), -1);
@@ -59,7 +59,7 @@ internal static class Cholesky
         WorkerPool.Run(halves, 2, apart ? 2 : 1);
     }
 
-    private static void Gram(Level3 level3, Block l)
+    private static void Gram(Level3 level3, PinnedView l)
     {
         int m = l.Rows;
         if (m <= level3.Kernels.LeafOrder)
@@ -69,7 +69,7 @@ internal static class Cholesky
         }
 
         int half = Half(m);
-        Block below = l.Slice(half, 0, m - half, half);
+        PinnedView below = l.Slice(half, 0, m - half, half);
         Gram(level3, l.Square(0, half));
         level3.UpdateLower(1, below.Transposed, below, l.Square(0, half));
         level3.MultiplyTriangular(l.Square(half, m), below);
@@ -77,7 +77,7 @@ internal static class Cholesky
     }
 
     // Optimised libraries let a NaN through. Anywhere in a row, it ends up on that row's diagonal.
-    private static bool HasFiniteDiagonal(Block l)
+    private static bool HasFiniteDiagonal(PinnedView l)
     {
         for (int j = 0; j < l.Rows; j++)
         {
@@ -90,7 +90,7 @@ internal static class Cholesky
         return true;
     }
 
-    private readonly struct Inversions(Level3 level3, Block first, Block second) : ITiledWork
+    private readonly struct Inversions(Level3 level3, PinnedView first, PinnedView second) : ITiledWork
     {
         public void Run(int tile) => InvertTriangular(level3, tile == 0 ? first : second);
     }

@@ -19,7 +19,7 @@ internal sealed unsafe class DenseBackend(Kernels kernels, int threads, VectorKe
         Require(x.Length >= (transpose ? a.Rows : a.Columns) && y.Length >= (transpose ? a.Columns : a.Rows));
         fixed (double* pa = a.Data, px = x, py = y)
         {
-            level2.Multiply(new Block(pa, a).TransposedIf(transpose), px, beta, py);
+            level2.Multiply(new PinnedView(pa, a).TransposedIf(transpose), px, beta, py);
         }
     }
 
@@ -28,7 +28,7 @@ internal sealed unsafe class DenseBackend(Kernels kernels, int threads, VectorKe
         Require(a.Rows == a.Columns && x.Length >= a.Rows && y.Length >= a.Rows);
         fixed (double* pa = a.Data, px = x, py = y)
         {
-            level2.MultiplySymmetric(new Block(pa, a), px, py);
+            level2.MultiplySymmetric(new PinnedView(pa, a), px, py);
         }
     }
 
@@ -36,7 +36,7 @@ internal sealed unsafe class DenseBackend(Kernels kernels, int threads, VectorKe
     {
         fixed (double* pa = a.Data, pb = b.Data, pc = c.Data)
         {
-            (Block left, Block right) = (new Block(pa, a).TransposedIf(transposeA), new Block(pb, b).TransposedIf(transposeB));
+            (PinnedView left, PinnedView right) = (new PinnedView(pa, a).TransposedIf(transposeA), new PinnedView(pb, b).TransposedIf(transposeB));
             Require(left.Rows == c.Rows && right.Columns == c.Columns && left.Columns == right.Rows);
             if (c.Rows == 0 || c.Columns == 0)
             {
@@ -53,7 +53,7 @@ internal sealed unsafe class DenseBackend(Kernels kernels, int threads, VectorKe
                 return;
             }
 
-            level3.Multiply(alpha, left, right, beta, new Block(pc, c));
+            level3.Multiply(alpha, left, right, beta, new PinnedView(pc, c));
         }
     }
 
@@ -64,7 +64,7 @@ internal sealed unsafe class DenseBackend(Kernels kernels, int threads, VectorKe
         {
             if (!a.Data.IsEmpty)
             {
-                level3.UpdateLower(alpha, new Block(pa, a), new Block(pb, b).Transposed, new Block(pc, c));
+                level3.UpdateLower(alpha, new PinnedView(pa, a), new PinnedView(pb, b).Transposed, new PinnedView(pc, c));
             }
         }
     }
@@ -76,11 +76,11 @@ internal sealed unsafe class DenseBackend(Kernels kernels, int threads, VectorKe
         {
             if (b.Columns == 1)
             {
-                level2.SolveTriangular(new Block(pl, l).TransposedIf(transpose), pb);
+                level2.SolveTriangular(new PinnedView(pl, l).TransposedIf(transpose), pb);
             }
             else if (!b.Data.IsEmpty)
             {
-                level3.SolveTriangular(new Block(pl, l).TransposedIf(transpose), new Block(pb, b));
+                level3.SolveTriangular(new PinnedView(pl, l).TransposedIf(transpose), new PinnedView(pb, b));
             }
         }
     }
@@ -90,7 +90,7 @@ internal sealed unsafe class DenseBackend(Kernels kernels, int threads, VectorKe
         Require(a.Rows == a.Columns);
         fixed (double* pa = a.Data)
         {
-            return a.Rows == 0 || Cholesky.TryFactor(level3, new Block(pa, a));
+            return a.Rows == 0 || Cholesky.TryFactor(level3, new PinnedView(pa, a));
         }
     }
 
@@ -101,7 +101,7 @@ internal sealed unsafe class DenseBackend(Kernels kernels, int threads, VectorKe
         {
             if (l.Rows > 0)
             {
-                Cholesky.Invert(level3, new Block(pl, l));
+                Cholesky.Invert(level3, new PinnedView(pl, l));
             }
         }
     }
@@ -111,7 +111,7 @@ internal sealed unsafe class DenseBackend(Kernels kernels, int threads, VectorKe
         Require(a.Rows == a.Columns && order.Length >= a.Rows);
         fixed (double* pa = a.Data)
         {
-            return LinearAlgebra.PivotedCholesky.Factor(level3, new Block(pa, a), tolerance, order);
+            return LinearAlgebra.PivotedCholesky.Factor(level3, new PinnedView(pa, a), tolerance, order);
         }
     }
 
@@ -120,7 +120,7 @@ internal sealed unsafe class DenseBackend(Kernels kernels, int threads, VectorKe
         Require(a.Rows == a.Columns && vector.Length >= a.Rows);
         fixed (double* pa = a.Data)
         {
-            return a.Rows == 0 ? double.PositiveInfinity : Eigensolver.Smallest(new Block(pa, a), vector[..a.Rows]);
+            return a.Rows == 0 ? double.PositiveInfinity : Eigensolver.Smallest(new PinnedView(pa, a), vector[..a.Rows]);
         }
     }
 
@@ -130,7 +130,7 @@ internal sealed unsafe class DenseBackend(Kernels kernels, int threads, VectorKe
         value = double.NegativeInfinity;
         fixed (double* pa = a.Data, pb = b.Data)
         {
-            return a.Rows == 0 || Eigensolver.TryLargest(new Block(pa, a), new Block(pb, b), vector[..a.Rows], out value);
+            return a.Rows == 0 || Eigensolver.TryLargest(new PinnedView(pa, a), new PinnedView(pb, b), vector[..a.Rows], out value);
         }
     }
 
@@ -141,7 +141,7 @@ internal sealed unsafe class DenseBackend(Kernels kernels, int threads, VectorKe
         {
             if (a.Rows > 0)
             {
-                Eigensolver.Decompose(new Block(pa, a), values[..a.Rows], new Block(pv, vectors));
+                Eigensolver.Decompose(new PinnedView(pa, a), values[..a.Rows], new PinnedView(pv, vectors));
             }
         }
     }

@@ -9,7 +9,7 @@ internal unsafe class Eigensolver(Level3 level3) : IDisposable
     private readonly ScratchMemory workspace = new();
 
     /// <summary>The smallest eigenvalue, with a unit eigenvector.</summary>
-    public virtual double Smallest(Block a, Span<double> vector)
+    public virtual double Smallest(PinnedView a, Span<double> vector)
     {
         double scale = Normalise(a);
         Tridiagonal tridiagonal = Householder.Reduce(a, Scratch(Householder.WorkspaceLength(a.Rows, level3.Threads)), level3.Threads);
@@ -19,7 +19,7 @@ internal unsafe class Eigensolver(Level3 level3) : IDisposable
     }
 
     /// <summary>The largest μ with A v = μ B v, and a v with vᵀ B v = 1. False when B is not positive definite.</summary>
-    public virtual bool TryLargest(Block a, Block b, Span<double> vector, out double value)
+    public virtual bool TryLargest(PinnedView a, PinnedView b, Span<double> vector, out double value)
     {
         value = double.NaN;
         if (!Cholesky.TryFactor(level3, b))
@@ -46,7 +46,7 @@ internal unsafe class Eigensolver(Level3 level3) : IDisposable
     }
 
     /// <summary>All eigenvalues in ascending order, with unit eigenvectors as columns.</summary>
-    public virtual void Decompose(Block a, Span<double> values, Block vectors)
+    public virtual void Decompose(PinnedView a, Span<double> values, PinnedView vectors)
     {
         double scale = Normalise(a);
         Tridiagonal tridiagonal = Householder.Reduce(a, Scratch(Householder.WorkspaceLength(a.Rows, level3.Threads)), level3.Threads);
@@ -62,7 +62,7 @@ internal unsafe class Eigensolver(Level3 level3) : IDisposable
 
     /// <summary>Makes the strict upper triangle a copy of the lower one; given a transposed block, the other way round.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected static void CopyAcrossDiagonal(Block a)
+    protected static void CopyAcrossDiagonal(PinnedView a)
     {
         const int Band = 16;
         for (int start = 0; start < a.Rows; start += Band)
@@ -79,7 +79,7 @@ internal unsafe class Eigensolver(Level3 level3) : IDisposable
 
     /// <summary>The largest magnitude in the lower triangle, or NaN if it holds one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected static double LargestEntry(Block a)
+    protected static double LargestEntry(PinnedView a)
     {
         // Without their signs, doubles are ordered as their bits are, with NaN above infinity.
         long largest = 0;
@@ -98,7 +98,7 @@ internal unsafe class Eigensolver(Level3 level3) : IDisposable
     /// Divides A by a power of two, which is returned, so that its largest entry is near 1 and no square overflows.
     /// It refuses what is not finite, on which LAPACK can loop for ever.
     /// </summary>
-    protected static double Normalise(Block a)
+    protected static double Normalise(PinnedView a)
     {
         double largest = LargestEntry(a);
         if (!double.IsFinite(largest))

@@ -11,7 +11,7 @@ internal sealed unsafe class Level2(VectorKernels kernels, int threads) : IDispo
     private readonly ScratchMemory partialSums = new();
 
     /// <summary>y = A x + beta y.</summary>
-    public void Multiply(Block a, double* x, double beta, double* y)
+    public void Multiply(PinnedView a, double* x, double beta, double* y)
     {
         var result = new Span<double>(y, a.Rows);
         if (beta == 0)
@@ -31,13 +31,13 @@ internal sealed unsafe class Level2(VectorKernels kernels, int threads) : IDispo
         }
 
         // Short columns are read fastest whole, so each tile takes some columns and sums into a vector of its own.
-        Block sums = PartialSums(a.Rows, tiles);
+        PinnedView sums = PartialSums(a.Rows, tiles);
         WorkerPool.Run(new ByColumns(kernels, a, x, sums), tiles, threads);
         AddUp(sums, y);
     }
 
     /// <summary>y = A x for a symmetric A.</summary>
-    public void MultiplySymmetric(Block a, double* x, double* y)
+    public void MultiplySymmetric(PinnedView a, double* x, double* y)
     {
         new Span<double>(y, a.Rows).Clear();
         int tiles = Tiles((long)a.Rows * a.Rows / 2);
@@ -47,17 +47,17 @@ internal sealed unsafe class Level2(VectorKernels kernels, int threads) : IDispo
             return;
         }
 
-        Block sums = PartialSums(a.Rows, tiles);
+        PinnedView sums = PartialSums(a.Rows, tiles);
         WorkerPool.Run(new Symmetric(kernels, a, x, sums), tiles, threads);
         AddUp(sums, y);
     }
 
     /// <summary>x = T⁻¹ x.</summary>
-    public void SolveTriangular(Block t, double* x) => kernels.SolveTriangular(t, x);
+    public void SolveTriangular(PinnedView t, double* x) => kernels.SolveTriangular(t, x);
 
     public void Dispose() => partialSums.Dispose();
 
-    private void AddUp(Block sums, double* y)
+    private void AddUp(PinnedView sums, double* y)
     {
         for (int tile = 0; tile < sums.Columns; tile++)
         {
@@ -68,13 +68,13 @@ internal sealed unsafe class Level2(VectorKernels kernels, int threads) : IDispo
     private int Tiles(long entries) => (int)Math.Clamp(entries / EntriesPerTile, 1, threads);
 
     // Whole cache lines apart, so that two tiles never write to one.
-    private Block PartialSums(int rows, int tiles)
+    private PinnedView PartialSums(int rows, int tiles)
     {
         int stride = (rows + 15) & ~7;
-        return new Block(partialSums.Reserve((long)stride * tiles), rows, tiles, stride);
+        return new PinnedView(partialSums.Reserve((long)stride * tiles), rows, tiles, stride);
     }
 
-    private readonly struct ByRows(VectorKernels kernels, Block a, double* x, double* y, int tiles) : ITiledWork
+    private readonly struct ByRows(VectorKernels kernels, PinnedView a, double* x, double* y, int tiles) : ITiledWork
     {
         public void Run(int tile)
         {
@@ -83,7 +83,7 @@ internal sealed unsafe class Level2(VectorKernels kernels, int threads) : IDispo
         }
     }
 
-    private readonly struct ByColumns(VectorKernels kernels, Block a, double* x, Block sums) : ITiledWork
+    private readonly struct ByColumns(VectorKernels kernels, PinnedView a, double* x, PinnedView sums) : ITiledWork
     {
         public void Run(int tile)
         {
@@ -93,7 +93,7 @@ internal sealed unsafe class Level2(VectorKernels kernels, int threads) : IDispo
         }
     }
 
-    private readonly struct Symmetric(VectorKernels kernels, Block a, double* x, Block sums) : ITiledWork
+    private readonly struct Symmetric(VectorKernels kernels, PinnedView a, double* x, PinnedView sums) : ITiledWork
     {
         public void Run(int tile)
         {

@@ -15,24 +15,24 @@ internal readonly struct Level3(Kernels kernels, int threads)
     public int Threads => threads;
 
     /// <summary>C = alpha A B + beta C.</summary>
-    public void Multiply(double alpha, Block a, Block b, double beta, Block c)
+    public void Multiply(double alpha, PinnedView a, PinnedView b, double beta, PinnedView c)
     {
         int tiles = Tiles(2.0 * c.Rows * c.Columns * a.Columns, Math.Max(c.Rows, c.Columns));
         WorkerPool.Run(new Product(kernels, alpha, a, b, beta, c, tiles), tiles, threads);
     }
 
     /// <summary>The lower triangle of a square C += alpha A B.</summary>
-    public void UpdateLower(double alpha, Block a, Block b, Block c)
+    public void UpdateLower(double alpha, PinnedView a, PinnedView b, PinnedView c)
     {
         int tiles = Tiles((double)c.Rows * c.Rows * a.Columns, c.Rows / 2);
         WorkerPool.Run(new LowerProduct(kernels, alpha, a, b, c, tiles), tiles, threads);
     }
 
     /// <summary>B = T⁻¹ B.</summary>
-    public void SolveTriangular(Block t, Block b) => Triangular(t, b, solve: true);
+    public void SolveTriangular(PinnedView t, PinnedView b) => Triangular(t, b, solve: true);
 
     /// <summary>B = Lᵀ B.</summary>
-    public void MultiplyTriangular(Block l, Block b) => Triangular(l, b, solve: false);
+    public void MultiplyTriangular(PinnedView l, PinnedView b) => Triangular(l, b, solve: false);
 
     /// <summary>Where a tile starts when a length is cut evenly, on a boundary that suits the vector kernels.</summary>
     public static int Cut(int length, int tile, int tiles) => Snap(length, (double)tile / tiles);
@@ -43,7 +43,7 @@ internal readonly struct Level3(Kernels kernels, int threads)
     private static int Snap(int length, double fraction) =>
         fraction >= 1 ? length : Math.Min(length, (int)((length * fraction / Grain) + 0.5) * Grain);
 
-    private void Triangular(Block t, Block b, bool solve)
+    private void Triangular(PinnedView t, PinnedView b, bool solve)
     {
         int tiles = Tiles((double)t.Rows * t.Rows * b.Columns, b.Columns);
         WorkerPool.Run(new TriangularProduct(kernels, t, b, solve, tiles), tiles, threads);
@@ -51,7 +51,7 @@ internal readonly struct Level3(Kernels kernels, int threads)
 
     private int Tiles(double flops, int length) => (int)Math.Max(1, Math.Min(Math.Min(threads, length / Grain), flops / FlopsPerTile));
 
-    private readonly struct Product(Kernels kernels, double alpha, Block a, Block b, double beta, Block c, int tiles) : ITiledWork
+    private readonly struct Product(Kernels kernels, double alpha, PinnedView a, PinnedView b, double beta, PinnedView c, int tiles) : ITiledWork
     {
         public void Run(int tile)
         {
@@ -68,7 +68,7 @@ internal readonly struct Level3(Kernels kernels, int threads)
         }
     }
 
-    private readonly struct LowerProduct(Kernels kernels, double alpha, Block a, Block b, Block c, int tiles) : ITiledWork
+    private readonly struct LowerProduct(Kernels kernels, double alpha, PinnedView a, PinnedView b, PinnedView c, int tiles) : ITiledWork
     {
         public void Run(int tile)
         {
@@ -80,11 +80,11 @@ internal readonly struct Level3(Kernels kernels, int threads)
         }
     }
 
-    private readonly struct TriangularProduct(Kernels kernels, Block t, Block b, bool solve, int tiles) : ITiledWork
+    private readonly struct TriangularProduct(Kernels kernels, PinnedView t, PinnedView b, bool solve, int tiles) : ITiledWork
     {
         public void Run(int tile)
         {
-            Block part = b.ColumnRange(Cut(b.Columns, tile, tiles), Cut(b.Columns, tile + 1, tiles));
+            PinnedView part = b.ColumnRange(Cut(b.Columns, tile, tiles), Cut(b.Columns, tile + 1, tiles));
             if (part.Columns > 0 && solve)
             {
                 new Triangles(kernels).Solve(t, part);

@@ -11,7 +11,7 @@ internal static unsafe class PivotedCholesky
 {
     public const int Panel = 64;
 
-    public static int Factor(Level3 level3, Block a, double tolerance, Span<int> order)
+    public static int Factor(Level3 level3, PinnedView a, double tolerance, Span<int> order)
     {
         int m = a.Rows;
         double* row = stackalloc double[Panel];
@@ -38,7 +38,7 @@ internal static unsafe class PivotedCholesky
 
             if (end < m)
             {
-                Block panel = a.Slice(end, start, m - end, end - start);
+                PinnedView panel = a.Slice(end, start, m - end, end - start);
                 UpdateOffDiagonal(level3, panel, a.Square(end, m));
             }
         }
@@ -47,7 +47,7 @@ internal static unsafe class PivotedCholesky
     }
 
     // The diagonal already has the panel taken off, and must keep exactly those values. The row above, in the upper triangle, holds it meanwhile.
-    private static void UpdateOffDiagonal(Level3 level3, Block panel, Block rest)
+    private static void UpdateOffDiagonal(Level3 level3, PinnedView panel, PinnedView rest)
     {
         for (int i = 0; i < rest.Rows; i++)
         {
@@ -62,7 +62,7 @@ internal static unsafe class PivotedCholesky
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int LargestDiagonal(Block a, int from, double largest)
+    private static int LargestDiagonal(PinnedView a, int from, double largest)
     {
         int found = -1;
         for (int i = from; i < a.Rows; i++)
@@ -77,7 +77,7 @@ internal static unsafe class PivotedCholesky
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Exchange(Block a, int j, int pivot)
+    private static void Exchange(PinnedView a, int j, int pivot)
     {
         if (pivot == j)
         {
@@ -100,7 +100,7 @@ internal static unsafe class PivotedCholesky
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Eliminate(Block a, int start, int j, double* row)
+    private static void Eliminate(PinnedView a, int start, int j, double* row)
     {
         for (int k = start; k < j; k++)
         {

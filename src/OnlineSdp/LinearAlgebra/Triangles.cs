@@ -7,7 +7,7 @@ namespace OnlineSdp.LinearAlgebra;
 internal readonly struct Triangles(Kernels kernels)
 {
     /// <summary>B = T⁻¹ B.</summary>
-    public void Solve(Block t, Block b)
+    public void Solve(PinnedView t, PinnedView b)
     {
         int m = t.Rows;
         if (m <= Kernels.SmallTriangle)
@@ -25,7 +25,7 @@ internal readonly struct Triangles(Kernels kernels)
     }
 
     /// <summary>B = Lᵀ B.</summary>
-    public void Multiply(Block l, Block b)
+    public void Multiply(PinnedView l, PinnedView b)
     {
         int m = l.Rows;
         if (m <= Kernels.SmallTriangle)
@@ -40,7 +40,7 @@ internal readonly struct Triangles(Kernels kernels)
         Multiply(l.Square(half, m), b.RowRange(half, m));
     }
 
-    private void AddProduct(double alpha, Block a, Block b, Block c)
+    private void AddProduct(double alpha, PinnedView a, PinnedView b, PinnedView c)
     {
         if (c.IsTransposed)
         {

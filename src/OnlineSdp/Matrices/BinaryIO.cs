@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using OnlineSdp.LinearAlgebra;
 
 namespace OnlineSdp.Matrices;
 
@@ -41,17 +40,17 @@ internal static class BinaryIO
         return value;
     }
 
-    public static double ReadAmount(this BinaryReader reader)
+    public static double ReadAmount(this BinaryReader reader, double most = double.MaxValue)
     {
         double value = reader.ReadFinite();
-        Require(value >= 0, "an amount");
+        Require(value >= 0 && value <= most, "an amount");
         return value;
     }
 
-    public static long ReadCounter(this BinaryReader reader)
+    public static long ReadCounter(this BinaryReader reader, long most = long.MaxValue / 32)
     {
         long value = reader.ReadInt64();
-        Require(value is >= 0 and < long.MaxValue / 32, "a counter");
+        Require(value >= 0 && value <= most, "a counter");
         return value;
     }
 
@@ -112,6 +111,21 @@ internal static class BinaryIO
         double[] vector = reader.ReadVector(length);
         Require(Array.TrueForAll(vector, value => value >= 0), "an amount");
         return vector;
+    }
+
+    public static void WriteUnits(this BinaryWriter writer, ReadOnlySpan<double> units)
+    {
+        writer.Write(units.Length);
+        writer.WriteEach(units);
+    }
+
+    /// <summary>Whole amounts within their bounds.</summary>
+    public static double[] ReadUnits(this BinaryReader reader, double[] upper)
+    {
+        Require(reader.ReadInt32() == upper.Length, "a count of units");
+        double[] units = Array.ConvertAll(upper, most => reader.ReadAmount(most));
+        Require(Array.TrueForAll(units, double.IsInteger), "a whole amount");
+        return units;
     }
 
     /// <summary>Writes the number of rows and then the lower triangle, column by column.</summary>

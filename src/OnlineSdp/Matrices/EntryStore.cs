@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using OnlineSdp.LinearAlgebra;
 
 namespace OnlineSdp.Matrices;
 

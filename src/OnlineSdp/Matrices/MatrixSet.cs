@@ -1,5 +1,4 @@
 using System.Numerics;
-using OnlineSdp.LinearAlgebra;
 
 namespace OnlineSdp.Matrices;
 

@@ -1,5 +1,3 @@
-using OnlineSdp.LinearAlgebra;
-
 namespace OnlineSdp.Matrices;
 
 /// <summary>All the Aᵢ of one form, in contiguous memory. Weights and scores are indexed by variable, and a store touches only its own.</summary>

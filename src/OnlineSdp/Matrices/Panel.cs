@@ -1,5 +1,3 @@
-using OnlineSdp.LinearAlgebra;
-
 namespace OnlineSdp.Matrices;
 
 /// <summary>Columns of equal length in one managed buffer, with room for more columns and, once it has grown, more rows.</summary>

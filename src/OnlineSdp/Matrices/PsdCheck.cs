@@ -1,4 +1,3 @@
-using OnlineSdp.LinearAlgebra;
 using static System.FormattableString;
 
 namespace OnlineSdp.Matrices;

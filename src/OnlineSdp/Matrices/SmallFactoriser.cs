@@ -1,5 +1,3 @@
-using OnlineSdp.LinearAlgebra;
-
 namespace OnlineSdp.Matrices;
 
 /// <summary>Factors a diagonal matrix, or a sparse one on a few coordinates such as an edge or a finite element, without allocating.</summary>

@@ -1,48 +1,42 @@
-using OnlineSdp.Matrices;
-
 namespace OnlineSdp.Policies;
 
 /// <summary>
-/// Algorithm 3. A variable's share of its bound follows (exp(load · ln(F + 1)) − 1) / F, where its load is Aᵢ•Y / cᵢ, and never falls.
+/// Algorithm 3. A variable's share of its bound follows (exp(pressure · ln(F + 1)) − 1) / F, where its pressure is Aᵢ•Y / cᵢ, and never falls.
 /// A variable with no bound gets the one at which it alone costs α; when it reaches that, α doubles and the algorithm starts again.
 /// </summary>
-internal sealed class BoxPolicy(CoveringProblem problem, Prices prices) : CoverPolicy(problem, prices)
+internal sealed class BoxPolicy(CoveringProblem problem, Transaction journal) : CoverPolicy(problem, journal, hasPhases: true), IBox
 {
     /// <summary>The paper starts from x = 0, where Ax is singular and no test in floating point could pass. All start-up amounts cost this share of the optimum.</summary>
     private const double FirstShare = 1e-6;
 
-    private readonly JournalArray loads = new(problem.Variables);
+    private readonly JournalArray pressures = journal.Array(problem.Variables);
     private Growable<double> movingWeights = new(problem.Variables);
-    private State state = new(Sparsity: 1);
-    private (State State, int Phases) kept = (new(Sparsity: 1), 0);
+    private readonly JournalValue<State> saved = journal.Value(new State(Sparsity: 1));
 
-    public override JournalArray Amounts { get; } = new(problem.Variables);
+    public override SlackNeeds Needs => new(Reserve: 1e-6, Box: this);
 
-    public override double Reserve => 1e-6;
+    public double Sparsity => Now.Sparsity;
 
-    /// <summary>F, the largest ratio of a witness in this phase.</summary>
-    public double Sparsity => state.Sparsity;
+    public double LargestSparsity => Math.Max(Now.Sparsity, Now.EarlierSparsity);
 
-    /// <summary>The largest F of any phase.</summary>
-    public double LargestSparsity => Math.Max(state.Sparsity, state.EarlierSparsity);
+    public double Cap(int variable) => double.IsFinite(Upper[variable]) ? Upper[variable] : Now.Budget * Prices.Inverse[variable];
 
-    /// <summary>The bound in force for a variable; 0 for one that covers nothing.</summary>
-    public double Cap(int variable) => double.IsFinite(Upper[variable]) ? Upper[variable] : state.Budget * Prices.Inverse[variable];
+    private ref State Now => ref saved.Value;
 
     public override void Start(double bound)
     {
-        if (Phases == 0)
+        if (Holdings.Phases == 0)
         {
             BeginPhase(bound);
         }
-        else if (state.FlooredAt == 0 && IsOutbid())
+        else if (Now.FlooredAt == 0 && IsOutbid())
         {
-            BeginPhase(state.Budget);
+            BeginPhase(Now.Budget);
         }
 
-        if (bound > 1e3 * state.FlooredAt)
+        if (bound > 1e3 * Now.FlooredAt)
         {
-            state.FlooredAt = bound;
+            Now.FlooredAt = bound;
             for (int i = 0; i < Costs.Length; i++)
             {
                 Raise(i, FirstShare * Math.Min(Cap(i), bound / Costs.Length * Prices.Inverse[i]));
@@ -50,14 +44,14 @@ internal sealed class BoxPolicy(CoveringProblem problem, Prices prices) : CoverP
         }
     }
 
-    public override Purchase Buy(Constraint constraint, IBoundSource bounds)
+    protected override Purchase Increase(Constraint constraint, IBoundSource bounds)
     {
         ClearMovers();
         (double cover, double potential, double remainder, double best) = (0, 0, constraint.Demand, 0);
         for (int k = 0; k < constraint.Scores.Length; k++)
         {
             (int i, double score) = (constraint.Variables[k], constraint.Scores[k]);
-            if (score * Prices.Inverse[i] > 0 && (Phases == 0 || Amounts[i] < Cap(i)))
+            if (score * Prices.Inverse[i] > 0 && (Holdings.Phases == 0 || Amounts[i] < Cap(i)))
             {
                 AddMover(i, score * Prices.Inverse[i], score);
                 (cover, potential, best) = (cover + (score * Amounts[i]), potential + (score * Cap(i)), Math.Max(best, Rates[^1]));
@@ -73,18 +67,18 @@ internal sealed class BoxPolicy(CoveringProblem problem, Prices prices) : CoverP
             return default;
         }
 
-        if (Phases == 0)
+        if (Holdings.Phases == 0)
         {
             BeginPhase(remainder / best);
             return new Purchase(Moved: true, Bound: remainder / best);
         }
 
-        state.Sparsity = Math.Max(state.Sparsity, potential / remainder);
+        Now.Sparsity = Math.Max(Now.Sparsity, potential / remainder);
         double delta = UntilCovered(2 * remainder, UntilSaturation());
         bool restart = Advance(delta);
         if (restart)
         {
-            BeginPhase(2 * Math.Max(state.Budget, new VectorView(Amounts.Span).Dot(Costs)));
+            BeginPhase(2 * Math.Max(Now.Budget, new VectorView(Amounts.Span).Dot(Costs)));
         }
 
         return new Purchase(Moved: true, delta, remainder / best, IsNeeded: true, EndsPhase: restart);
@@ -93,36 +87,22 @@ internal sealed class BoxPolicy(CoveringProblem problem, Prices prices) : CoverP
     public override void UsePrices(Prices prices)
     {
         base.UsePrices(prices);
-        state.FlooredAt = 0;
-    }
-
-    public override void Commit()
-    {
-        base.Commit();
-        loads.Commit();
-        kept = (state, Phases);
-    }
-
-    public override void Rollback()
-    {
-        base.Rollback();
-        loads.Rollback();
-        (state, Phases) = kept;
+        Now.FlooredAt = 0;
     }
 
     public override void Write(BinaryWriter writer)
     {
         base.Write(writer);
-        writer.WriteVector(loads.Span);
-        writer.WriteEach(state.Sparsity, state.EarlierSparsity, state.Budget, state.FlooredAt);
+        writer.WriteVector(pressures.Span);
+        writer.WriteEach(Now.Sparsity, Now.EarlierSparsity, Now.Budget, Now.FlooredAt);
     }
 
     public override void Read(BinaryReader reader)
     {
         base.Read(reader);
-        loads.Load(reader.ReadAmounts(Costs.Length));
-        state = new State(reader.ReadAmount(), reader.ReadAmount(), reader.ReadAmount(), reader.ReadAmount());
-        BinaryIO.Require(state.Sparsity >= 1, "the sparsity");
+        pressures.Restore(reader.ReadAmounts(Costs.Length));
+        Now = new State(reader.ReadAmount(), reader.ReadAmount(), reader.ReadAmount(), reader.ReadAmount());
+        BinaryIO.Require(Now.Sparsity >= 1, "the sparsity");
     }
 
     protected override void Raise(int variable, double amount)
@@ -130,7 +110,7 @@ internal sealed class BoxPolicy(CoveringProblem problem, Prices prices) : CoverP
         if (amount > Amounts[variable])
         {
             Amounts[variable] = amount;
-            Publish(variable, amount);
+            Holdings.Publish(variable, amount);
         }
     }
 
@@ -148,20 +128,20 @@ internal sealed class BoxPolicy(CoveringProblem problem, Prices prices) : CoverP
         return false;
     }
 
-    /// <summary>The paper's formula for a variable at this load.</summary>
-    private double Formula(int variable, double load)
+    /// <summary>The paper's formula for a variable at this pressure.</summary>
+    private double Formula(int variable, double pressure)
     {
-        double exponent = Math.Log(Sparsity + 1) * load;
+        double exponent = Math.Log(Sparsity + 1) * pressure;
         return Cap(variable) * (exponent < 1e-5 ? exponent * (1 + (exponent / 2)) : Math.Exp(exponent) - 1) / Sparsity;
     }
 
-    /// <summary>The δ at which the first load reaches 1.</summary>
+    /// <summary>The δ at which the first pressure reaches 1.</summary>
     private double UntilSaturation()
     {
         double delta = double.PositiveInfinity;
         for (int k = 0; k < Movers.Length; k++)
         {
-            delta = Math.Min(delta, (1 - loads[Movers[k]]) / Rates[k]);
+            delta = Math.Min(delta, (1 - pressures[Movers[k]]) / Rates[k]);
         }
 
         return delta;
@@ -181,8 +161,8 @@ internal sealed class BoxPolicy(CoveringProblem problem, Prices prices) : CoverP
             for (int k = 0; k < Movers.Length; k++)
             {
                 int i = Movers[k];
-                bool moves = Formula(i, loads[i] + (delta * Rates[k])) > Amounts[i];
-                double now = moves ? Formula(i, loads[i]) : Amounts[i];
+                bool moves = Formula(i, pressures[i] + (delta * Rates[k])) > Amounts[i];
+                double now = moves ? Formula(i, pressures[i]) : Amounts[i];
                 moving[k] = moves ? Weights[k] * (now + (Cap(i) / Sparsity)) : 0;
                 (gain, count) = (gain - (Weights[k] * now), count + (moves ? 1 : 0));
             }
@@ -203,9 +183,9 @@ internal sealed class BoxPolicy(CoveringProblem problem, Prices prices) : CoverP
         for (int k = 0; k < Movers.Length; k++)
         {
             int i = Movers[k];
-            loads[i] += delta * Rates[k];
-            bool saturated = loads[i] >= 1 - 1e-12;
-            Raise(i, saturated ? Cap(i) : Math.Min(Cap(i), Formula(i, loads[i])));
+            pressures[i] += delta * Rates[k];
+            bool saturated = pressures[i] >= 1 - 1e-12;
+            Raise(i, saturated ? Cap(i) : Math.Min(Cap(i), Formula(i, pressures[i])));
             restart |= Amounts[i] >= Cap(i) && !double.IsFinite(Upper[i]);
         }
 
@@ -214,13 +194,13 @@ internal sealed class BoxPolicy(CoveringProblem problem, Prices prices) : CoverP
 
     private void BeginPhase(double budget)
     {
-        double flooredAt = state.FlooredAt;
-        Phases++;
+        double flooredAt = Now.FlooredAt;
+        Holdings.Phases++;
         Prices.Follow(budget);
-        state = new State(Sparsity: 1, LargestSparsity, budget);
+        Now = new State(Sparsity: 1, LargestSparsity, budget);
         for (int i = 0; i < Costs.Length; i++)
         {
-            (Amounts[i], loads[i]) = (0, 0);
+            (Amounts[i], pressures[i]) = (0, 0);
         }
 
         if (flooredAt > 0)

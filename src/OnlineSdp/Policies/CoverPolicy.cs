@@ -1,39 +1,27 @@
-using OnlineSdp.Matrices;
-
 namespace OnlineSdp.Policies;
 
-/// <summary>Decides how much to buy against one violated constraint at a time. Everything that it does within a step can be undone.</summary>
-internal abstract class CoverPolicy
+/// <summary>What the policies share: the holdings, and an increase that multiplies some of them at different rates.</summary>
+internal abstract class CoverPolicy : IPolicy
 {
     private Growable<int> movers;
     private Growable<double> rates;
     private Growable<double> weights;
-    private double keptCost;
-    private double keptLevel;
 
-    protected CoverPolicy(CoveringProblem problem, Prices prices)
+    protected CoverPolicy(CoveringProblem problem, Transaction journal, bool hasPhases)
     {
         int n = problem.Variables;
-        (Costs, Upper, HasBounds, Prices, Solution, Search) = (problem.CostArray, problem.UpperArray, problem.HasBounds, prices, new(n), new(n));
-        (movers, rates, weights) = (new(n), new(n), new(n));
+        (Costs, Upper, HasBounds, Search) = (problem.CostArray, problem.UpperArray, problem.HasBounds, new(n));
+        (Holdings, movers, rates, weights) = (journal.Add(new Holdings(problem, hasPhases)), new(n), new(n), new(n));
     }
 
-    /// <summary>The x that the caller sees.</summary>
-    public JournalArray Solution { get; }
 
-    /// <summary>c · x, at the true costs.</summary>
-    public double Cost { get; private set; }
+    public Holdings Holdings { get; }
 
-    public Prices Prices { get; private set; }
+    public abstract SlackNeeds Needs { get; }
 
-    /// <summary>The vector that has to cover the target. It is at most the solution.</summary>
-    public abstract JournalArray Amounts { get; }
+    protected JournalArray Amounts => Holdings.Amounts;
 
-    /// <summary>The number of phases begun. The amounts fall back when it changes.</summary>
-    public int Phases { get; protected set; }
-
-    /// <summary>The share of Ax that the slack leaves unused, to absorb its own rounding error.</summary>
-    public abstract double Reserve { get; }
+    protected Prices Prices => Holdings.Prices;
 
     protected double[] Costs { get; }
 
@@ -41,7 +29,7 @@ internal abstract class CoverPolicy
 
     protected bool HasBounds { get; }
 
-    protected StepSearch Search { get; }
+    protected IncreaseSearch Search { get; }
 
     /// <summary>The variables that the current increase moves.</summary>
     protected Span<int> Movers => movers.Span;
@@ -51,95 +39,24 @@ internal abstract class CoverPolicy
     /// <summary>Each mover's term in the sum that the increase has to raise.</summary>
     protected Span<double> Weights => weights.Span;
 
-    public static CoverPolicy Create(Policy policy, CoveringProblem problem, Prices prices) => policy switch
-    {
-        Policy.Lean => new LeanPolicy(problem, prices),
-        Policy.Paper => problem.HasBounds ? new BoxPolicy(problem, prices) : new PhasePolicy(problem, prices),
-        _ => throw new ArgumentOutOfRangeException(nameof(policy), policy, "There is no such policy."),
-    };
-
-    /// <summary>Gives every variable that covers anything a positive amount, so that Ax is definite.</summary>
-    /// <param name="bound">A positive lower bound on the optimum, at the current prices.</param>
     public abstract void Start(double bound);
 
-    public abstract Purchase Buy(Constraint constraint, IBoundSource bounds);
+    public Purchase Buy(Constraint constraint, IBoundSource bounds) =>
+            constraint.IsRow && TryBuyFree(constraint) ? new(Moved: true) : Increase(constraint, bounds);
 
-    public virtual void UsePrices(Prices prices) => Prices = prices;
+    public virtual bool RestoreReserve() => false;
 
-    /// <summary>Meets a row with a variable that costs nothing, as far as its bound allows. False if the row has none left.</summary>
-    public bool TryBuyFree(Constraint row, double cover)
-    {
-        for (int k = 0; k < row.Variables.Length; k++)
-        {
-            int i = row.Variables[k];
-            if (Costs[i] == 0 && Amounts[i] < Upper[i])
-            {
-                Raise(i, Math.Min(Upper[i], Math.BitIncrement(Amounts[i] + ((row.Demand - cover) / row.Scores[k]))));
-                return true;
-            }
-        }
+    public virtual void UsePrices(Prices prices) => Holdings.Prices = prices;
 
-        return false;
-    }
+    public virtual void Write(BinaryWriter writer) => Holdings.Write(writer);
 
-    public virtual void Commit()
-    {
-        Solution.Commit();
-        Amounts.Commit();
-        (keptCost, keptLevel) = (Cost, Prices.Level);
-    }
 
-    public virtual void Rollback()
-    {
-        Solution.Rollback();
-        Amounts.Rollback();
-        Cost = keptCost;
-        if (keptLevel > 0 && keptLevel != Prices.Level)
-        {
-            Prices.SetLevel(keptLevel);
-        }
-    }
+    public virtual void Read(BinaryReader reader) => Holdings.Read(reader);
 
-    public virtual void Write(BinaryWriter writer)
-    {
-        writer.WriteVector(Solution.Span);
-        writer.Write(Cost);
-        writer.Write(Phases);
-        if (Amounts != Solution)
-        {
-            writer.WriteVector(Amounts.Span);
-        }
-    }
-
-    /// <summary>Reads the state, at the prices that it was saved with. Commit next.</summary>
-    public virtual void Read(BinaryReader reader)
-    {
-        Solution.Load(reader.ReadAmounts(Costs.Length));
-        (Cost, Phases) = (reader.ReadAmount(), reader.ReadIndex(int.MaxValue / 2));
-        if (Amounts != Solution)
-        {
-            Amounts.Load(reader.ReadAmounts(Costs.Length));
-        }
-
-        for (int i = 0; i < Costs.Length; i++)
-        {
-            BinaryIO.Require(Amounts[i] <= Solution[i] && Solution[i] <= Upper[i], "the solution");
-        }
-
-        BinaryIO.Require(Math.Abs(Scans.Dot(Solution.Span, Costs) - Cost) <= 1e-6 * Cost, "the cost");
-    }
+    protected abstract Purchase Increase(Constraint constraint, IBoundSource bounds);
 
     /// <summary>Raises a variable's amount, and the solution with it.</summary>
     protected abstract void Raise(int variable, double amount);
-
-    protected void Publish(int variable, double value)
-    {
-        if (value > Solution[variable])
-        {
-            Cost += Costs[variable] * (value - Solution[variable]);
-            Solution[variable] = value;
-        }
-    }
 
     protected void ClearMovers()
     {
@@ -185,5 +102,22 @@ internal abstract class CoverPolicy
         {
             Raise(Movers[k], Math.Min(Upper[Movers[k]], Amounts[Movers[k]] * Search.Factors[k]));
         }
+    }
+
+    /// <summary>Meets a row with a variable that costs nothing, as far as its bound allows. False if the row has none left.</summary>
+    private bool TryBuyFree(Constraint row)
+    {
+        for (int k = 0; k < row.Variables.Length; k++)
+        {
+            int i = row.Variables[k];
+            if (Costs[i] == 0 && Amounts[i] < Upper[i])
+            {
+                double cover = new VectorView(row.Variables, row.Scores).Dot(Amounts.Span);
+                Raise(i, Math.Min(Upper[i], Math.BitIncrement(Amounts[i] + ((row.Demand - cover) / row.Scores[k]))));
+                return true;
+            }
+        }
+
+        return false;
     }
 }

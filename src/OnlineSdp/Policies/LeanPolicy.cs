@@ -1,12 +1,10 @@
-using OnlineSdp.Matrices;
-
 namespace OnlineSdp.Policies;
 
 /// <summary>
 /// The paper's multiplicative step with a floor in place of phases, a small margin, a short stride and sharp rates.
 /// A guard falls back to the paper's rates whenever the cost runs ahead of the lower bound; docs/algorithms.md has the argument.
 /// </summary>
-internal sealed class LeanPolicy(CoveringProblem problem, Prices prices) : CoverPolicy(problem, prices)
+internal sealed class LeanPolicy(CoveringProblem problem, Transaction journal) : CoverPolicy(problem, journal, hasPhases: false)
 {
     /// <summary>Every variable holds at least this share of the cost, divided by n.</summary>
     private const double Floor = 0.02;
@@ -23,36 +21,34 @@ internal sealed class LeanPolicy(CoveringProblem problem, Prices prices) : Cover
     /// <summary>A variable with less than this share of the best value for money is left out of a sharp increase.</summary>
     private const double SharpCut = 0.5;
 
-    private State state;
-    private State kept;
+    private const double Reserve = 5e-4;
 
-    public override JournalArray Amounts => Solution;
+    private readonly JournalValue<State> saved = journal.Value<State>();
 
-    public override double Reserve => 5e-4;
-
-    /// <summary>The witnesses of a large increment spread over many coordinates, where a margin on the whole demand is dear, so it is halved.</summary>
-    public bool IsInLargeStep { get; set; }
+    public override SlackNeeds Needs { get; } = new(Reserve, TakesAnyWitness: true);
 
     /// <summary>What the floor and the stride are shares of.</summary>
-    private double Scale => Math.Max(state.Spent, state.Bound);
+    private double Scale => Math.Max(Now.Spent, Now.Bound);
+
+    private ref State Now => ref saved.Value;
 
     public override void Start(double bound)
     {
-        state.Bound = Math.Max(state.Bound, bound);
+        Now.Bound = Math.Max(Now.Bound, bound);
         FollowPrices();
         RenewFloor();
     }
 
-    public override Purchase Buy(Constraint constraint, IBoundSource bounds)
+    protected override Purchase Increase(Constraint constraint, IBoundSource bounds)
     {
-        double margin = constraint.IsRow ? 0 : IsInLargeStep ? Margin / 2 : Margin;
+        double margin = constraint.IsRow ? 0 : constraint.Kind == WitnessKind.DirectionInLargeStep ? Margin / 2 : Margin;
         (double cover, double demand, double best) = Measure(constraint);
         if (!(best > 0 && cover < (1 + (margin / 2)) * demand))
         {
             return default;
         }
 
-        state.Bound = Math.Max(Math.Max(state.Bound, bounds.Known), demand / best);
+        Now.Bound = Math.Max(Math.Max(Now.Bound, bounds.Known), demand / best);
         if (FollowPrices() || (constraint.IsRow ? RaiseToFloor(constraint.Variables) : RenewFloor()))
         {
             return new Purchase(Moved: true, Bound: demand / best);
@@ -72,25 +68,27 @@ internal sealed class LeanPolicy(CoveringProblem problem, Prices prices) : Cover
             Search.Evaluate(Math.Min(delta, UntilSaturation()), Rates);
         }
 
-        double before = state.Spent;
+        double before = Now.Spent;
         ApplyIncrease();
-        return new Purchase(Moved: true, Weight: (state.Spent - before) / demand, Bound: demand / best, IsNeeded: guarded);
+        return new Purchase(Moved: true, Weight: (Now.Spent - before) / demand, Bound: demand / best, IsNeeded: guarded);
     }
 
     /// <summary>Raises every variable by a small factor, to restore the slack's reserve. All nudges together get no more of the cost than the floor does.</summary>
-    public void Nudge()
+    public override bool RestoreReserve()
     {
-        double price = 4 * Reserve * state.Spent;
-        if (state.Nudged + price > Floor * state.Spent)
+        double price = 4 * Reserve * Now.Spent;
+        if (Now.Nudged + price > Floor * Now.Spent)
         {
-            return;
+            return false;
         }
 
-        state.Nudged += price;
+        Now.Nudged += price;
         for (int i = 0; i < Costs.Length; i++)
         {
-            Raise(i, Math.Min(Upper[i], Solution[i] * (1 + (4 * Reserve))));
+            Raise(i, Math.Min(Upper[i], Amounts[i] * (1 + (4 * Reserve))));
         }
+
+        return true;
     }
 
     public override void UsePrices(Prices prices)
@@ -99,40 +97,28 @@ internal sealed class LeanPolicy(CoveringProblem problem, Prices prices) : Cover
         Reprice();
     }
 
-    public override void Commit()
-    {
-        base.Commit();
-        kept = state;
-    }
-
-    public override void Rollback()
-    {
-        base.Rollback();
-        state = kept;
-    }
-
     public override void Write(BinaryWriter writer)
     {
         base.Write(writer);
-        writer.WriteEach(state.Spent, state.Bound, state.FlooredAt, state.RefinedAt, state.Nudged);
+        writer.WriteEach(Now.Spent, Now.Bound, Now.FlooredAt, Now.RefinedAt, Now.Nudged);
     }
 
     public override void Read(BinaryReader reader)
     {
         base.Read(reader);
-        state = new State(reader.ReadAmount(), reader.ReadAmount(), reader.ReadAmount(), reader.ReadAmount(), reader.ReadAmount());
+        Now = new State(reader.ReadAmount(), reader.ReadAmount(), reader.ReadAmount(), reader.ReadAmount(), reader.ReadAmount());
     }
 
     protected override void Raise(int variable, double amount)
     {
-        state.Spent += Prices.Values[variable] * Math.Max(amount - Solution[variable], 0);
-        Publish(variable, amount);
+        Now.Spent += Prices.Values[variable] * Math.Max(amount - Amounts[variable], 0);
+        Holdings.Publish(variable, amount);
     }
 
     /// <summary>The cover by unsaturated variables, the demand that saturated ones leave, and the best value for money.</summary>
     private (double Cover, double Demand, double Best) Measure(Constraint constraint)
     {
-        ReadOnlySpan<double> x = Solution.Span, scores = constraint.Scores;
+        ReadOnlySpan<double> x = Amounts.Span, scores = constraint.Scores;
         if (!constraint.IsRow && !HasBounds)
         {
             (double sum, double largest) = Scans.DotAndLargestProduct(scores, x, Prices.Inverse);
@@ -160,18 +146,18 @@ internal sealed class LeanPolicy(CoveringProblem problem, Prices prices) : Cover
     private bool IsAheadOfBound(IBoundSource bounds)
     {
         double allowed = Math.Log(2.0 * Costs.Length);
-        if (state.Spent > allowed * state.Bound && state.Spent > (1 + (Stride / 2)) * state.RefinedAt)
+        if (Now.Spent > allowed * Now.Bound && Now.Spent > (1 + (Stride / 2)) * Now.RefinedAt)
         {
-            (state.Bound, state.RefinedAt) = (Math.Max(state.Bound, bounds.Refine()), state.Spent);
+            (Now.Bound, Now.RefinedAt) = (Math.Max(Now.Bound, bounds.Refine()), Now.Spent);
         }
 
-        return state.Spent > allowed * state.Bound;
+        return Now.Spent > allowed * Now.Bound;
     }
 
     private void ChooseMovers(Constraint constraint, double best, bool sharp)
     {
         ClearMovers();
-        ReadOnlySpan<double> x = Solution.Span, scores = constraint.Scores;
+        ReadOnlySpan<double> x = Amounts.Span, scores = constraint.Scores;
         double least = (sharp ? SharpCut : 1e-100) * best;
         for (int k = 0; k < scores.Length; k++)
         {
@@ -191,7 +177,7 @@ internal sealed class LeanPolicy(CoveringProblem problem, Prices prices) : Cover
         double delta = double.PositiveInfinity;
         for (int k = 0; k < Movers.Length; k++)
         {
-            delta = Math.Min(delta, (Math.Log(Upper[Movers[k]] / Solution[Movers[k]]) + 1e-12) / Rates[k]);
+            delta = Math.Min(delta, (Math.Log(Upper[Movers[k]] / Amounts[Movers[k]]) + 1e-12) / Rates[k]);
         }
 
         return delta;
@@ -199,12 +185,12 @@ internal sealed class LeanPolicy(CoveringProblem problem, Prices prices) : Cover
 
     private bool RenewFloor()
     {
-        if (Scale <= FloorLag * state.FlooredAt)
+        if (Scale <= FloorLag * Now.FlooredAt)
         {
             return false;
         }
 
-        state.FlooredAt = Scale;
+        Now.FlooredAt = Scale;
         double share = Floor * Scale / Costs.Length;
         for (int i = 0; i < Costs.Length; i++)
         {
@@ -222,7 +208,7 @@ internal sealed class LeanPolicy(CoveringProblem problem, Prices prices) : Cover
         foreach (int i in variables)
         {
             double floor = Math.Min(Upper[i], share * Prices.Inverse[i]);
-            if (FloorLag * Solution[i] < floor)
+            if (FloorLag * Amounts[i] < floor)
             {
                 Raise(i, floor);
                 raised = true;
@@ -234,7 +220,7 @@ internal sealed class LeanPolicy(CoveringProblem problem, Prices prices) : Cover
 
     private bool FollowPrices()
     {
-        bool changed = Prices.Follow(state.Bound);
+        bool changed = Prices.Follow(Now.Bound);
         if (changed)
         {
             Reprice();
@@ -245,7 +231,7 @@ internal sealed class LeanPolicy(CoveringProblem problem, Prices prices) : Cover
     }
 
     /// <summary>What was bought before counts at its true cost: at a lifted price, a vast amount that was cheap would raise every floor.</summary>
-    private void Reprice() => (state.Spent, state.FlooredAt) = (Cost, 0);
+    private void Reprice() => (Now.Spent, Now.FlooredAt) = (Holdings.Cost, 0);
 
     /// <param name="Spent">The cost at the policy's prices.</param>
     /// <param name="Bound">The best lower bound seen, at those prices.</param>

@@ -1,33 +1,30 @@
-using OnlineSdp.Matrices;
-
 namespace OnlineSdp.Policies;
 
 /// <summary>Algorithms 1 and 2: a multiplicative increase within a phase whose budget α doubles, and the sum of the phases as the solution.</summary>
-internal sealed class PhasePolicy(CoveringProblem problem, Prices prices) : CoverPolicy(problem, prices)
+internal sealed class PhasePolicy(CoveringProblem problem, Transaction journal) : CoverPolicy(problem, journal, hasPhases: true)
 {
-    private State state;
-    private (State State, int Phases) kept;
+    private readonly JournalValue<State> saved = journal.Value<State>();
 
-    public override JournalArray Amounts { get; } = new(problem.Variables);
-
-    public override double Reserve => 1e-6;
+    public override SlackNeeds Needs { get; } = new(Reserve: 1e-6);
 
     /// <summary>α, the budget of the current phase.</summary>
-    public double Budget => state.Budget;
+    public double Budget => Now.Budget;
+
+    private ref State Now => ref saved.Value;
 
     public override void Start(double bound)
     {
-        if (Phases == 0)
+        if (Holdings.Phases == 0)
         {
             BeginPhase(bound);
         }
-        else if (state.HasNewPrices)
+        else if (Now.HasNewPrices)
         {
             RaiseToInitialValues();
         }
     }
 
-    public override Purchase Buy(Constraint constraint, IBoundSource bounds)
+    protected override Purchase Increase(Constraint constraint, IBoundSource bounds)
     {
         ClearMovers();
         (double cover, double best, double logarithm) = (0, 0, Math.Log(2.0 * Costs.Length));
@@ -47,7 +44,7 @@ internal sealed class PhasePolicy(CoveringProblem problem, Prices prices) : Cove
             return default;
         }
 
-        if (Phases == 0)
+        if (Holdings.Phases == 0)
         {
             BeginPhase(constraint.Demand / best);
             return new Purchase(Moved: true, Bound: constraint.Demand / best);
@@ -55,10 +52,10 @@ internal sealed class PhasePolicy(CoveringProblem problem, Prices prices) : Cove
 
         // Increase until Ax•V = 2 B•V, or until the phase has spent α.
         double delta = Search.Solve(Weights, Rates, (2 * constraint.Demand) - cover);
-        bool finished = !(state.Spent + PriceOfIncrease() < Budget);
+        bool finished = !(Now.Spent + PriceOfIncrease() < Budget);
         if (finished)
         {
-            delta = SolveForSpending(Math.Max(Budget - state.Spent, 0));
+            delta = SolveForSpending(Math.Max(Budget - Now.Spent, 0));
         }
 
         ApplyIncrease();
@@ -73,32 +70,20 @@ internal sealed class PhasePolicy(CoveringProblem problem, Prices prices) : Cove
     public override void UsePrices(Prices prices)
     {
         base.UsePrices(prices);
-        (state.Spent, state.HasNewPrices) = (new VectorView(Amounts.Span).Dot(Prices.Values), true);
-    }
-
-    public override void Commit()
-    {
-        base.Commit();
-        kept = (state, Phases);
-    }
-
-    public override void Rollback()
-    {
-        base.Rollback();
-        (state, Phases) = kept;
+        (Now.Spent, Now.HasNewPrices) = (new VectorView(Amounts.Span).Dot(Prices.Values), true);
     }
 
     public override void Write(BinaryWriter writer)
     {
         base.Write(writer);
-        writer.WriteEach(state.Budget, state.Spent);
-        writer.Write(state.HasNewPrices);
+        writer.WriteEach(Now.Budget, Now.Spent);
+        writer.Write(Now.HasNewPrices);
     }
 
     public override void Read(BinaryReader reader)
     {
         base.Read(reader);
-        state = new State(reader.ReadAmount(), reader.ReadAmount(), reader.ReadBoolean());
+        Now = new State(reader.ReadAmount(), reader.ReadAmount(), reader.ReadBoolean());
     }
 
     protected override void Raise(int variable, double amount)
@@ -106,17 +91,17 @@ internal sealed class PhasePolicy(CoveringProblem problem, Prices prices) : Cove
         double increase = amount - Amounts[variable];
         if (increase > 0)
         {
-            state.Spent += Prices.Values[variable] * increase;
+            Now.Spent += Prices.Values[variable] * increase;
             Amounts[variable] = amount;
-            Publish(variable, Math.Max(Solution[variable] + increase, amount));
+            Holdings.Publish(variable, Math.Max(Holdings.Solution[variable] + increase, amount));
         }
     }
 
     private void BeginPhase(double budget)
     {
-        Phases++;
+        Holdings.Phases++;
         Prices.Follow(budget);
-        state = new State(budget);
+        Now = new State(budget);
         for (int i = 0; i < Costs.Length; i++)
         {
             Amounts[i] = 0;
@@ -127,7 +112,7 @@ internal sealed class PhasePolicy(CoveringProblem problem, Prices prices) : Cove
 
     private void RaiseToInitialValues()
     {
-        state.HasNewPrices = false;
+        Now.HasNewPrices = false;
         for (int i = 0; i < Costs.Length; i++)
         {
             Raise(i, Budget / (2.0 * Costs.Length) * Prices.Inverse[i]);

@@ -1,6 +1,3 @@
-using OnlineSdp.LinearAlgebra;
-using OnlineSdp.Matrices;
-
 namespace OnlineSdp.Targets;
 
 /// <summary>Checks that one growing matrix stays PSD, in O(m²) a row, from a factor of the matrix with the tolerance added to its diagonal.</summary>

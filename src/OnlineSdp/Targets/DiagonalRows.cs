@@ -1,5 +1,3 @@
-using OnlineSdp.Matrices;
-
 namespace OnlineSdp.Targets;
 
 /// <summary>Diagonal matrices by coordinate: row j lists the variables that cover j, and by how much.</summary>

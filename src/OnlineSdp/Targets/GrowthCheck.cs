@@ -1,5 +1,3 @@
-using OnlineSdp.Matrices;
-
 namespace OnlineSdp.Targets;
 
 /// <summary>Checks that every Aᵢ and the target stay PSD as the dimension grows.</summary>
@@ -15,7 +13,7 @@ internal sealed class GrowthCheck(Workspace workspace, double tolerance)
     private bool isRounded;
 
     /// <summary>Refuses a bad row. Returns whether some variable is PSD only by the tolerance.</summary>
-    public bool Require(Growth growth, CoveringProblem problem, Target before)
+    public bool Require(Growth growth, CoveringProblem problem, TargetSum before)
     {
         int coordinate = problem.Dimension;
         isRounded |= problem.IsRounded;

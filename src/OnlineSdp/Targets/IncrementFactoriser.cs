@@ -1,5 +1,3 @@
-using OnlineSdp.LinearAlgebra;
-using OnlineSdp.Matrices;
 using static System.FormattableString;
 
 namespace OnlineSdp.Targets;
@@ -42,7 +40,7 @@ internal sealed class IncrementFactoriser(Workspace workspace, double tolerance)
         }
     }
 
-    public void FactorDifference(SymmetricMatrix target, Target before)
+    public void FactorDifference(SymmetricMatrix target, TargetSum before)
     {
         Columns.Clear();
         SymmetricMatrix whole = target.Form == MatrixForm.Factored ? MultiplyOut(target) : target;
@@ -71,26 +69,26 @@ internal sealed class IncrementFactoriser(Workspace workspace, double tolerance)
         return MatrixOperations.FromLower(work.View);
     }
 
-    private void Factor(SymmetricMatrix matrix, Target? before, string subject)
+    private void Factor(SymmetricMatrix matrix, TargetSum? before, string subject)
     {
         int size = support.Length;
         work.Resize(size, size);
         (roots, rowSums) = (new double[size], new double[size]);
         Residual = PsdCheck.Rounding;
-        if (Pivot(Load(matrix, before), LeastPivot) < size)
+        if (Pivot(Scaled(matrix, before), LeastPivot) < size)
         {
-            Residual = Miss(Load(matrix, before));
+            Residual = Miss(Scaled(matrix, before));
         }
 
         if (!(Residual <= 10 * LeastPivot * size))
         {
-            if (!PsdCheck.PassesWithShift(Load(matrix, before), rowSums, Math.Max(tolerance, PsdCheck.Rounding), workspace.Backend))
+            if (!PsdCheck.PassesWithShift(Scaled(matrix, before), rowSums, Math.Max(tolerance, PsdCheck.Rounding), workspace.Backend))
             {
-                throw PsdCheck.Explain(Load(matrix, before), support, subject, workspace.Backend);
+                throw PsdCheck.Explain(Scaled(matrix, before), support, subject, workspace.Backend);
             }
 
             // Pivots near the size of the rounding would divide noise by noise.
-            Pivot(Load(matrix, before), Math.Max(10 * tolerance, 1e-10));
+            Pivot(Scaled(matrix, before), Math.Max(10 * tolerance, 1e-10));
             Residual = double.PositiveInfinity;
         }
 
@@ -113,7 +111,7 @@ internal sealed class IncrementFactoriser(Workspace workspace, double tolerance)
     }
 
     /// <summary>The increment on its support, scaled by the diagonal of the matrix as given, since that is what was rounded.</summary>
-    private MatrixView Load(SymmetricMatrix matrix, Target? before)
+    private MatrixView Scaled(SymmetricMatrix matrix, TargetSum? before)
     {
         MatrixView view = work.View;
         PsdCheck.Gather(matrix, support, view);
@@ -123,13 +121,13 @@ internal sealed class IncrementFactoriser(Workspace workspace, double tolerance)
         }
 
         PsdCheck.Equilibrate(view, roots, rowSums);
-        MatrixView old = before is null ? default : before.Committed;
+        before?.Flush();
         for (int j = 0; before is not null && j < roots.Length; j++)
         {
-            Span<double> column = view.Column(j), oldColumn = old.Column(support[j]);
+            Span<double> column = view.Column(j);
             for (int i = j; i < roots.Length; i++)
             {
-                column[i] -= oldColumn[support[i]] / (roots[i] * roots[j]);
+                column[i] -= before[support[i], support[j]] / (roots[i] * roots[j]);
             }
         }
 

@@ -1,5 +1,4 @@
 using OnlineSdp.Frames;
-using OnlineSdp.Matrices;
 
 namespace OnlineSdp.Targets;
 
@@ -17,14 +16,14 @@ internal static class SpaceRecord
         }
 
         writer.WriteVector(space.Units);
-        writer.Write(frame.Blur);
+        writer.Write(frame.NullError);
         writer.Write(frame.Axes.Length);
         Array.ForEach(frame.Axes, axis => Write(writer, axis));
         foreach (NullAxis direction in frame.Nulls)
         {
             Write(writer, direction.Axis);
-            writer.WriteEach(direction.Length, direction.Leak);
-            writer.Write(direction.IsBlurred);
+            writer.WriteEach(direction.Length, direction.Residue);
+            writer.Write(direction.IsCoarse);
         }
     }
 
@@ -35,7 +34,7 @@ internal static class SpaceRecord
         BinaryIO.Require(m >= original.Dimension, "the dimension");
         MatrixSet matrices = m == original.Dimension ? original.Matrices : ReadMatrices(reader, m, original.Variables);
         double[] units = reader.ReadAmounts(original.Variables);
-        double blur = reader.ReadAmount();
+        double nullError = reader.ReadAmount();
         var axes = new Axis[reader.ReadCount(m)];
         var nulls = new NullAxis[m - axes.Length];
         for (int k = 0; k < axes.Length; k++)
@@ -51,7 +50,7 @@ internal static class SpaceRecord
         int[] plain = [.. axes.Where(axis => axis.Combination is null).Select(axis => axis.Coordinate)];
         bool isBasis = axes.Concat(nulls.Select(direction => direction.Axis)).DistinctBy(axis => axis.Coordinate).Count() == m;
         BinaryIO.Require(isBasis && plain.SequenceEqual(plain.Order()), "the frame");
-        return new WorkingSpace(original.WithMatrices(matrices, isRounded || original.IsRounded), new Frame(m, axes, nulls, blur), units);
+        return new WorkingSpace(original.WithMatrices(matrices, isRounded || original.IsRounded), new Frame(m, axes, nulls, nullError), units);
     }
 
     private static MatrixSet ReadMatrices(BinaryReader reader, int dimension, int count)

@@ -1,6 +1,5 @@
 using System.Numerics;
 using OnlineSdp.Frames;
-using OnlineSdp.Matrices;
 
 namespace OnlineSdp.Targets;
 
@@ -81,13 +80,13 @@ internal sealed class WorkingSpace
     /// </summary>
     private static bool IsMagnified(NullAxis dropped, CoveringProblem problem, double[] units)
     {
-        if (!dropped.IsBlurred)
+        if (!dropped.IsCoarse)
         {
-            return dropped.Leak > 0 && dropped.Leak > 1e-10 * problem.Matrices.Diagonal(units)[^1];
+            return dropped.Residue > 0 && dropped.Residue > 1e-10 * problem.Matrices.Diagonal(units)[^1];
         }
 
         double[] balanced = problem.Matrices.Diagonal(units), likely = problem.Matrices.Diagonal(Balance.Reciprocals(problem.CostArray));
-        return dropped.Leak > 10 * problem.Tolerance * balanced[^1]
+        return dropped.Residue > 10 * problem.Tolerance * balanced[^1]
             || new VectorView(dropped.Axis.Combination).WeightedSquares(likely) > 1e3 * likely[^1];
     }
 

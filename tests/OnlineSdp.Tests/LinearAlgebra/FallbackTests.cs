@@ -57,10 +57,10 @@ public sealed class FallbackTests
 
         public override Eigensolver CreateEigensolver(Level3 level3) => new LapackEigensolver(Failing, level3);
 
-        public override void Multiply(double alpha, Block a, Block b, double beta, Block c) => Best.Multiply(alpha, a, b, beta, c);
+        public override void Multiply(double alpha, PinnedView a, PinnedView b, double beta, PinnedView c) => Best.Multiply(alpha, a, b, beta, c);
 
-        public override void UpdateLower(double alpha, Block a, Block b, Block c) => Best.UpdateLower(alpha, a, b, c);
+        public override void UpdateLower(double alpha, PinnedView a, PinnedView b, PinnedView c) => Best.UpdateLower(alpha, a, b, c);
 
-        public override void ApplySmallTriangle(Block t, Block b, bool solve) => Best.ApplySmallTriangle(t, b, solve);
+        public override void ApplySmallTriangle(PinnedView t, PinnedView b, bool solve) => Best.ApplySmallTriangle(t, b, solve);
     }
 }

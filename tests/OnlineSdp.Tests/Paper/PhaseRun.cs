@@ -25,7 +25,7 @@ internal sealed class PhaseRun : IBoundSource
     public PhaseRun(Case stream, Action<PhaseRun>? afterStep = null)
     {
         (CoveringProblem problem, var feeder) = (stream.Problem(), new Feeder(stream));
-        (policy, Model) = (new PhasePolicy(problem, new Prices(problem)), feeder.Model);
+        (policy, Model) = (new PhasePolicy(problem, new Transaction()), feeder.Model);
         matrices = Array.ConvertAll(Model.Matrices, matrix => matrix.Rounded());
         foreach (Move move in stream.Moves)
         {
@@ -40,7 +40,7 @@ internal sealed class PhaseRun : IBoundSource
 
     public List<Phase> Phases { get; } = [];
 
-    public double[] Solution => policy.Solution.Span.ToArray();
+    public double[] Solution => policy.Holdings.Solution.Span.ToArray();
 
     public double Logarithm => Math.Log(2 * matrices.Length);
 
@@ -77,7 +77,7 @@ internal sealed class PhaseRun : IBoundSource
             phase.Dual.Add(purchase.Weight * witness, phase.Dual);
 
             // The solution is the sum of the phases, so what it gained beyond a new phase's first amounts belongs to this one.
-            phase.Amounts = [.. phase.Amounts.Select((amount, i) => amount + Solution[i] - before[i] - (purchase.EndsPhase ? policy.Amounts[i] : 0))];
+            phase.Amounts = [.. phase.Amounts.Select((amount, i) => amount + Solution[i] - before[i] - (purchase.EndsPhase ? policy.Holdings.Amounts[i] : 0))];
             if (purchase.EndsPhase)
             {
                 phase.FinalValue = Inner(target, phase.Dual);
@@ -86,5 +86,5 @@ internal sealed class PhaseRun : IBoundSource
         }
     }
 
-    private void BeginPhase(Matrix<double> target) => Phases.Add(new Phase(policy.Budget, 0 * target) { Amounts = policy.Amounts.Span.ToArray() });
+    private void BeginPhase(Matrix<double> target) => Phases.Add(new Phase(policy.Budget, 0 * target) { Amounts = policy.Holdings.Amounts.Span.ToArray() });
 }

@@ -1,4 +1,4 @@
-using OnlineSdp.Rounding;
+using OnlineSdp.Integer;
 
 namespace OnlineSdp.Tests.Rounding;
 
@@ -35,12 +35,11 @@ public class RoundingStateTests
         solver.Add(Rows(2, 1)[0]);
         (byte[] before, Rounder rounder, var demand) = (Saved(solver), solver.SolverCore.Rounder!, new Matrices.VectorList());
         demand.AddDense([50, -50, 50, 50, 0]);
-        var step = new Targets.Step(demand);
+        var step = new StepData(demand);
         Assert.Null(solver.SolverCore.Engine.Cover(step, default));
-        Assert.Throws<OperationCanceledException>(() => rounder.Cover(solver.SolverCore.Engine.Instance, step, new CancellationToken(canceled: true)));
+        Assert.Throws<OperationCanceledException>(() => rounder.Cover(solver.SolverCore.Engine.Target, step, new CancellationToken(canceled: true)));
         Assert.NotEqual(before, Saved(solver));
-        solver.SolverCore.Engine.Rollback();
-        rounder.Rollback();
+        solver.SolverCore.Rollback(solver.SolverCore.Engine);
         Assert.Equal(before, Saved(solver));
         solver.Add([50, -50, 50, 50, 0]);
         Assert.True(solver.Verify().Covered);
@@ -70,7 +69,7 @@ public class RoundingStateTests
             byte[] damaged = [.. saved];
             damaged.AsSpan(at, 8).Fill(0xFF);
             Assert.Throws<InvalidDataException>(() => Read(copy, damaged));
-            Assert.Throws<InvalidDataException>(() => Read(copy, saved[..at]));
+            Assert.Throws<EndOfStreamException>(() => Read(copy, saved[..at]));
         }
     }
 

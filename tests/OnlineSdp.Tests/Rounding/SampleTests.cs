@@ -1,5 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
-using OnlineSdp.Rounding;
+using OnlineSdp.Integer;
 
 namespace OnlineSdp.Tests.Rounding;
 
@@ -25,7 +25,7 @@ public class SampleTests
             using var solver = new OnlineSolver(problem, new() { Integer = true, Seed = seed, Policy = policy, Backend = Backend.Managed });
             Array.ForEach(demands, demand => solver.Add(demand));
             Sample sample = solver.SolverCore.Rounder!.Sample;
-            double[] mean = [.. solver.SolverCore.Policy.Solution.Span.ToArray().Select(x => sample.Rho * x)], units = sample.Units.Span.ToArray();
+            double[] mean = [.. solver.SolverCore.Holdings.Solution.Span.ToArray().Select(x => sample.Rho * x)], units = sample.Units.Span.ToArray();
             Assert.Equal(seed == 0 ? mean : expected, mean);
             (expected, total) = (mean, [.. total.Zip(units, (sum, drawn) => sum + drawn)]);
             if (solver.Statistics.Repairs == 0)

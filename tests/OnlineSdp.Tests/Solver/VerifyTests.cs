@@ -63,7 +63,7 @@ public sealed class VerifyTests
         using var solver = new OnlineSolver(CoveringProblem.FromRows([[1, coupling], [0, 1]]));
         solver.Add([1, coupling]);
         Assert.True(solver.Certify() && solver.Verify().Covered);
-        solver.SolverCore.Policy.Solution[0] = 0.999;
+        solver.SolverCore.Holdings.Solution[0] = 0.999;
         Assert.False(solver.Certify() || solver.Verify().Covered);
     }
 

@@ -3,7 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 using OnlineSdp.LinearAlgebra;
 using OnlineSdp.Matrices;
 using OnlineSdp.Tests.Cases;
-using OnlineSdp.Witnesses;
+using OnlineSdp.Slacks;
 
 namespace OnlineSdp.Tests.Witnesses;
 
@@ -20,7 +20,7 @@ public sealed class InverseSlackTests
             (int seed, int m, bool isBlocked) = sample;
             var random = new Random(seed);
             using var workspace = new Workspace(Backends.Create(backend, 1));
-            using var inverse = new InverseSlack(workspace, isBlocked);
+            using var inverse = new BlockedInverse(workspace, isBlocked);
             Matrix<double> cover = Matrix<double>.Build.DenseIdentity(m), slack = cover.Clone();
             MatrixView factor = inverse.Borrow(m);
             for (int j = 0; j < m; j++)

@@ -16,7 +16,7 @@ internal static unsafe class Householder
     public static long WorkspaceLength(int order, int threads) => (5L + threads) * Padded(order);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Tridiagonal Reduce(Block a, double* workspace, int threads)
+    public static Tridiagonal Reduce(PinnedView a, double* workspace, int threads)
     {
         VectorKernels kernels = VectorKernels.Best;
         int m = a.Rows, padded = Padded(m);
@@ -39,7 +39,7 @@ internal static unsafe class Householder
             new Span<double>(column + 1, length).CopyTo(new Span<double>(v + next, length));
 
             int tiles = (int)Math.Clamp((long)length * length / 2 / EntriesPerTile, 1, threads);
-            var pass = new Pass(a.Square(next, m), u + next, w + next, v + next, new Block(sums + next, length, tiles, padded));
+            var pass = new Pass(a.Square(next, m), u + next, w + next, v + next, new PinnedView(sums + next, length, tiles, padded));
             WorkerPool.Run(pass, tiles, threads);
 
             // With p = A v, the reflected matrix is A + v wᵀ + w vᵀ for w = (vᵀp / 2) v − p.
@@ -59,7 +59,7 @@ internal static unsafe class Householder
     }
 
     /// <summary>x = Q x.</summary>
-    public static void TransformBack(Block reflections, Span<double> x)
+    public static void TransformBack(PinnedView reflections, Span<double> x)
     {
         fixed (double* px = x)
         {
@@ -71,7 +71,7 @@ internal static unsafe class Householder
     }
 
     /// <summary>Writes Q.</summary>
-    public static void FormBasis(Block reflections, Block q)
+    public static void FormBasis(PinnedView reflections, PinnedView q)
     {
         for (int column = 0; column < q.Columns; column++)
         {
@@ -86,7 +86,7 @@ internal static unsafe class Householder
 
     private static int Padded(int order) => (order + 15) & ~7;
 
-    private static void Apply(Block reflections, int j, double* x)
+    private static void Apply(PinnedView reflections, int j, double* x)
     {
         int length = reflections.Rows - j - 1;
         double* v = reflections.At(j + 1, j);
@@ -110,13 +110,13 @@ internal static unsafe class Householder
         return -norm;
     }
 
-    private readonly struct Pass(Block a, double* u, double* w, double* v, Block sums) : ITiledWork
+    private readonly struct Pass(PinnedView a, double* u, double* w, double* v, PinnedView sums) : ITiledWork
     {
         public void Run(int tile)
         {
             (int start, int end) = (Level3.CutTriangle(a.Rows, tile, sums.Columns), Level3.CutTriangle(a.Rows, tile + 1, sums.Columns));
             sums.Column(tile).Clear();
-            Block part = a.Slice(start, start, a.Rows - start, end - start);
+            PinnedView part = a.Slice(start, start, a.Rows - start, end - start);
             VectorKernels.Best.UpdateAndAddSymmetricProduct(part, u + start, w + start, v + start, sums.At(start, tile));
         }
     }

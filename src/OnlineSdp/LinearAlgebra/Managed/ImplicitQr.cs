@@ -10,7 +10,7 @@ internal static unsafe class ImplicitQr
 
     /// <summary>Leaves the eigenvalues on the diagonal in ascending order, and multiplies the basis by the eigenvectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Diagonalise(Tridiagonal t, Block basis)
+    public static void Diagonalise(Tridiagonal t, PinnedView basis)
     {
         long sweepsLeft = 60L * t.Order;
         for (int last = t.Order - 1; last > 0;)
@@ -51,7 +51,7 @@ internal static unsafe class ImplicitQr
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Sweep(double* d, double* e, int first, int last, Block basis)
+    private static void Sweep(double* d, double* e, int first, int last, PinnedView basis)
     {
         double gap = (d[last - 1] - d[last]) / 2, corner = e[last - 1];
         double shift = d[last] - (corner * corner / (gap + Math.CopySign(double.Hypot(gap, corner), gap)));
@@ -75,7 +75,7 @@ internal static unsafe class ImplicitQr
         }
     }
 
-    private static void Sort(Tridiagonal t, Block basis)
+    private static void Sort(Tridiagonal t, PinnedView basis)
     {
         var values = new Span<double>(t.Diagonal, t.Order);
         var spare = new Span<double>(t.Scratch, t.Order);

@@ -10,22 +10,22 @@ internal sealed unsafe class ManagedKernels<TSimd, TVector> : ManagedKernels
 {
     public override string Description => $"built in, {TSimd.Width * 64}-bit vectors";
 
-    public override void Multiply(double alpha, Block a, Block b, double beta, Block c) =>
+    public override void Multiply(double alpha, PinnedView a, PinnedView b, double beta, PinnedView c) =>
         PackedProduct<TSimd, TVector>.Multiply(alpha, a, b, beta, c, lowerOnly: false);
 
-    public override void UpdateLower(double alpha, Block a, Block b, Block c) =>
+    public override void UpdateLower(double alpha, PinnedView a, PinnedView b, PinnedView c) =>
         PackedProduct<TSimd, TVector>.Multiply(alpha, a, b, 1, c, lowerOnly: true);
 
     // Right-hand sides are independent, so a strip of them is laid out with one in each vector lane.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void ApplySmallTriangle(Block t, Block b, bool solve)
+    public override void ApplySmallTriangle(PinnedView t, PinnedView b, bool solve)
     {
         int m = t.Rows, lanes = 4 * TSimd.Width;
         double* strip = stackalloc double[(SmallTriangle * 32) + 8];
         strip = (double*)(((nint)strip + 63) & ~63);
         for (int start = 0; start < b.Columns; start += lanes)
         {
-            Block part = b.Slice(0, start, m, Math.Min(lanes, b.Columns - start));
+            PinnedView part = b.Slice(0, start, m, Math.Min(lanes, b.Columns - start));
             if (part.IsTransposed && part.Columns == lanes)
             {
                 Substitute(t, part.Data, part.Stride, solve);
@@ -36,7 +36,7 @@ internal sealed unsafe class ManagedKernels<TSimd, TVector> : ManagedKernels
             Substitute(t, strip, lanes, solve);
             if (!part.IsTransposed)
             {
-                Transposition.Copy(new Block(strip, part.Columns, m, lanes), part.Data, part.Stride);
+                Transposition.Copy(new PinnedView(strip, part.Columns, m, lanes), part.Data, part.Stride);
                 continue;
             }
 
@@ -49,7 +49,7 @@ internal sealed unsafe class ManagedKernels<TSimd, TVector> : ManagedKernels
 
     // Row i of B is the four vectors at rows + i * stride.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Substitute(Block t, double* rows, nint stride, bool solve)
+    private static void Substitute(PinnedView t, double* rows, nint stride, bool solve)
     {
         nint m = t.Rows, down = t.IsTransposed ? t.Stride : 1, across = t.IsTransposed ? 1 : t.Stride;
         double sign = solve ? -1 : 1;

@@ -24,7 +24,7 @@ internal abstract unsafe class ManagedKernels : Kernels
     public override Eigensolver CreateEigensolver(Level3 level3) => new(level3);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override bool TryCholesky(Block a)
+    public override bool TryCholesky(PinnedView a)
     {
         for (nint j = 0, m = a.Rows; j < m; j++)
         {
@@ -50,7 +50,7 @@ internal abstract unsafe class ManagedKernels : Kernels
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void InvertTriangular(Block l)
+    public override void InvertTriangular(PinnedView l)
     {
         // Column j of the inverse solves L x = eⱼ, which needs only the columns to its right, and those are still L's.
         for (nint j = 0, m = l.Rows; j < m; j++)
@@ -75,7 +75,7 @@ internal abstract unsafe class ManagedKernels : Kernels
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void TriangularGram(Block l)
+    public override void TriangularGram(PinnedView l)
     {
         for (nint j = 0, m = l.Rows; j < m; j++)
         {

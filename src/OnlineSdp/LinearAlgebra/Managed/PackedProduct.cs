@@ -19,7 +19,7 @@ internal static unsafe class PackedProduct<TSimd, TVector>
     private static ScratchMemory? packed;
 
     /// <summary>C = alpha A B + beta C. With <paramref name="lowerOnly"/>, tiles wholly above the diagonal are skipped.</summary>
-    public static void Multiply(double alpha, Block a, Block b, double beta, Block c, bool lowerOnly)
+    public static void Multiply(double alpha, PinnedView a, PinnedView b, double beta, PinnedView c, bool lowerOnly)
     {
         double* packedA = (packed ??= new ScratchMemory()).Reserve(BlockEntries + (Depth * PanelColumns)), packedB = packedA + BlockEntries;
         int slices = ((a.Columns - 1) / Depth) + 1, depth = ((a.Columns - 1) / slices) + 1;
@@ -43,7 +43,7 @@ internal static unsafe class PackedProduct<TSimd, TVector>
 
     // The diagonal meets the block's first row in column `diagonal`.
     [MethodImpl(Hot)]
-    private static void Sweep(int depth, double alpha, double* a, double* b, double beta, Block c, int diagonal)
+    private static void Sweep(int depth, double alpha, double* a, double* b, double beta, PinnedView c, int diagonal)
     {
         int tileRows = MicroKernel<TSimd, TVector>.Rows, tileColumns = MicroKernel<TSimd, TVector>.Columns;
         double* edge = stackalloc double[24 * 8];
@@ -84,7 +84,7 @@ internal static unsafe class PackedProduct<TSimd, TVector>
     }
 
     /// <summary>Copies a block as slivers of so many rows, each column by column, the last one padded with zeros.</summary>
-    public static void Pack(Block source, int height, double* destination)
+    public static void Pack(PinnedView source, int height, double* destination)
     {
         int whole = source.Rows / height * height;
         if (whole < source.Rows)
@@ -96,7 +96,7 @@ internal static unsafe class PackedProduct<TSimd, TVector>
         {
             for (int i = 0; i < source.Rows; i += height)
             {
-                Block sliver = source.RowRange(i, Math.Min(source.Rows, i + height));
+                PinnedView sliver = source.RowRange(i, Math.Min(source.Rows, i + height));
                 Transposition.Copy(sliver.Stored, destination + (i * source.Columns), height);
             }
         }

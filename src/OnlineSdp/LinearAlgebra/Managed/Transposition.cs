@@ -8,7 +8,7 @@ internal static unsafe class Transposition
 {
     /// <summary>Writes the transpose of a stored block, four columns by four rows at a time where the processor has AVX.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public static void Copy(Block source, double* destination, nint stride)
+    public static void Copy(PinnedView source, double* destination, nint stride)
     {
         nint rows = source.Rows, step = source.Stride, j = 0;
         for (; j + 4 <= source.Columns; j += 4)

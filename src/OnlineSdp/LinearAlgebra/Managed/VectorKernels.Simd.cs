@@ -9,7 +9,7 @@ internal sealed unsafe class VectorKernels<TSimd, TVector> : VectorKernels
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
-    public override void AddProduct(Block a, double* x, double* y)
+    public override void AddProduct(PinnedView a, double* x, double* y)
     {
         if (a.IsTransposed)
         {
@@ -22,7 +22,7 @@ internal sealed unsafe class VectorKernels<TSimd, TVector> : VectorKernels
     }
 
     [MethodImpl(Hot)]
-    public override void AddSymmetricProduct(Block a, double* x, double* y)
+    public override void AddSymmetricProduct(PinnedView a, double* x, double* y)
     {
         nint m = a.Rows, stride = a.Stride, j = 0;
         for (; j + 4 <= a.Columns; j += 4)
@@ -71,7 +71,7 @@ internal sealed unsafe class VectorKernels<TSimd, TVector> : VectorKernels
     }
 
     [MethodImpl(Hot)]
-    public override void UpdateAndAddSymmetricProduct(Block a, double* u, double* w, double* x, double* y)
+    public override void UpdateAndAddSymmetricProduct(PinnedView a, double* u, double* w, double* x, double* y)
     {
         nint m = a.Rows, stride = a.Stride, j = 0;
         for (; j + 2 <= a.Columns; j += 2)
@@ -109,7 +109,7 @@ internal sealed unsafe class VectorKernels<TSimd, TVector> : VectorKernels
 
         if (j < a.Columns)
         {
-            Block last = a.Slice((int)j, (int)j, (int)(m - j), 1);
+            PinnedView last = a.Slice((int)j, (int)j, (int)(m - j), 1);
             AddMultiple(last.Rows, w[j], u + j, last.Data);
             AddMultiple(last.Rows, u[j], w + j, last.Data);
             y[j] += Dot(last.Rows, last.Data, x + j);
@@ -158,7 +158,7 @@ internal sealed unsafe class VectorKernels<TSimd, TVector> : VectorKernels
     }
 
     [MethodImpl(Hot)]
-    public override void SolveTriangular(Block t, double* x)
+    public override void SolveTriangular(PinnedView t, double* x)
     {
         nint m = t.Rows, stride = t.Stride;
         if (t.IsTransposed)

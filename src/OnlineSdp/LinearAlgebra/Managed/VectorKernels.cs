@@ -21,13 +21,13 @@ internal abstract unsafe class VectorKernels
     };
 
     /// <summary>y += A x.</summary>
-    public abstract void AddProduct(Block a, double* x, double* y);
+    public abstract void AddProduct(PinnedView a, double* x, double* y);
 
     /// <summary>y += S x, where S is symmetric, has the given columns first in its lower triangle, and is zero in the others.</summary>
-    public abstract void AddSymmetricProduct(Block a, double* x, double* y);
+    public abstract void AddSymmetricProduct(PinnedView a, double* x, double* y);
 
     /// <summary>The lower triangle of A += u wᵀ + w uᵀ, and in the same pass <see cref="AddSymmetricProduct"/> with the result.</summary>
-    public abstract void UpdateAndAddSymmetricProduct(Block a, double* u, double* w, double* x, double* y);
+    public abstract void UpdateAndAddSymmetricProduct(PinnedView a, double* u, double* w, double* x, double* y);
 
     /// <summary>y += alpha x.</summary>
     public abstract void AddMultiple(int length, double alpha, double* x, double* y);
@@ -41,5 +41,5 @@ internal abstract unsafe class VectorKernels
     public abstract void Rotate(int length, double c, double s, double* x, double* y);
 
     /// <summary>x = T⁻¹ x, for a lower triangle or its transpose.</summary>
-    public abstract void SolveTriangular(Block t, double* x);
+    public abstract void SolveTriangular(PinnedView t, double* x);
 }

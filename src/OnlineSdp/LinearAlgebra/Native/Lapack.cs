@@ -16,7 +16,7 @@ internal sealed unsafe class Lapack(Func<string, nint> export, nint exchangeThre
     private readonly nint dsyevr = export("dsyevr_");
     private readonly nint dsygvx = export("dsygvx_");
 
-    public void Gemm(double alpha, Block a, Block b, double beta, Block c)
+    public void Gemm(double alpha, PinnedView a, PinnedView b, double beta, PinnedView c)
     {
         using OneThread scope = Enter();
         (byte opA, byte opB, int k) = (Operation(a.IsTransposed), Operation(b.IsTransposed), a.Columns);
@@ -25,11 +25,11 @@ internal sealed unsafe class Lapack(Func<string, nint> export, nint exchangeThre
             &opA, &opB, &c.Rows, &c.Columns, &k, &alpha, a.Data, &a.Stride, b.Data, &b.Stride, &beta, c.Data, &c.Stride, 1, 1);
     }
 
-    public int Potrf(Block a) => InPlace(dpotrf, a);
+    public int Potrf(PinnedView a) => InPlace(dpotrf, a);
 
-    public int Lauum(Block l) => InPlace(dlauum, l);
+    public int Lauum(PinnedView l) => InPlace(dlauum, l);
 
-    public int Trtri(Block l)
+    public int Trtri(PinnedView l)
     {
         using OneThread scope = Enter();
         (byte lower, byte nonUnit, int info) = ((byte)'L', (byte)'N', 0);
@@ -39,7 +39,7 @@ internal sealed unsafe class Lapack(Func<string, nint> export, nint exchangeThre
     }
 
     /// <summary>As many of the lowest eigenpairs as <paramref name="vectors"/> has columns. False when it does not find them.</summary>
-    public bool Syevr(Block a, double* values, Block vectors, int* support, double* work, int workLength, int* integers, int integerLength)
+    public bool Syevr(PinnedView a, double* values, PinnedView vectors, int* support, double* work, int workLength, int* integers, int integerLength)
     {
         using OneThread scope = Enter();
         (byte job, byte range, byte lower) = ((byte)'V', (byte)(vectors.Columns == a.Rows ? 'A' : 'I'), (byte)'L');
@@ -52,7 +52,7 @@ internal sealed unsafe class Lapack(Func<string, nint> export, nint exchangeThre
     }
 
     /// <summary>The highest eigenpair of A v = μ B v, with 6 m integers of workspace. False on any failure, an indefinite B among them.</summary>
-    public bool Sygvx(Block a, Block b, double* values, double* vector, double* work, int workLength, int* integers)
+    public bool Sygvx(PinnedView a, PinnedView b, double* values, double* vector, double* work, int workLength, int* integers)
     {
         using OneThread scope = Enter();
         (byte job, byte range, byte lower) = ((byte)'V', (byte)'I', (byte)'L');
@@ -66,7 +66,7 @@ internal sealed unsafe class Lapack(Func<string, nint> export, nint exchangeThre
 
     private static byte Operation(bool transposed) => (byte)(transposed ? 'T' : 'N');
 
-    private int InPlace(nint routine, Block a)
+    private int InPlace(nint routine, PinnedView a)
     {
         using OneThread scope = Enter();
         (byte lower, int info) = ((byte)'L', 0);

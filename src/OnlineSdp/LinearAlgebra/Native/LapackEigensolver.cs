@@ -11,12 +11,12 @@ internal sealed unsafe class LapackEigensolver(Lapack lapack, Level3 level3) : E
     // Doubles for each row. LAPACK asks for its block size plus 6, and makes do with any number from 26.
     private const int WorkPerRow = 80;
 
-    public override double Smallest(Block a, Span<double> vector)
+    public override double Smallest(PinnedView a, Span<double> vector)
     {
         var work = new Work(this, a.Rows);
         double scale = Normalise(a);
         Keep(a, work.DiagonalOfA);
-        if (Syevr(a, new Block(work.Vector, a.Rows, 1, a.Rows), work) && work.TryCopyVector(vector))
+        if (Syevr(a, new PinnedView(work.Vector, a.Rows, 1, a.Rows), work) && work.TryCopyVector(vector))
         {
             return work.Values[0] * scale;
         }
@@ -25,7 +25,7 @@ internal sealed unsafe class LapackEigensolver(Lapack lapack, Level3 level3) : E
         return base.Smallest(a, vector) * scale;
     }
 
-    public override bool TryLargest(Block a, Block b, Span<double> vector, out double value)
+    public override bool TryLargest(PinnedView a, PinnedView b, Span<double> vector, out double value)
     {
         // The reduced matrix L⁻¹ A L⁻ᵀ must not overflow inside LAPACK, where it cannot be screened.
         if (!(LargestEntry(a) < 1e100 && LargestEntry(b) < 1e100 && SmallestDiagonal(b) > 1e-100))
@@ -47,7 +47,7 @@ internal sealed unsafe class LapackEigensolver(Lapack lapack, Level3 level3) : E
         return base.TryLargest(a, b, vector, out value);
     }
 
-    public override void Decompose(Block a, Span<double> values, Block vectors)
+    public override void Decompose(PinnedView a, Span<double> values, PinnedView vectors)
     {
         var work = new Work(this, a.Rows);
         double scale = Normalise(a);
@@ -65,7 +65,7 @@ internal sealed unsafe class LapackEigensolver(Lapack lapack, Level3 level3) : E
         VectorKernels.Best.Scale(values, scale);
     }
 
-    private static bool HasUnitColumns(Block vectors)
+    private static bool HasUnitColumns(PinnedView vectors)
     {
         for (int j = 0; j < vectors.Columns; j++)
         {
@@ -78,7 +78,7 @@ internal sealed unsafe class LapackEigensolver(Lapack lapack, Level3 level3) : E
         return true;
     }
 
-    private static double SmallestDiagonal(Block a)
+    private static double SmallestDiagonal(PinnedView a)
     {
         double smallest = double.PositiveInfinity;
         for (int i = 0; i < a.Rows; i++)
@@ -89,7 +89,7 @@ internal sealed unsafe class LapackEigensolver(Lapack lapack, Level3 level3) : E
         return smallest;
     }
 
-    private static void Keep(Block a, double* diagonal)
+    private static void Keep(PinnedView a, double* diagonal)
     {
         CopyAcrossDiagonal(a);
         for (int i = 0; i < a.Rows; i++)
@@ -98,7 +98,7 @@ internal sealed unsafe class LapackEigensolver(Lapack lapack, Level3 level3) : E
         }
     }
 
-    private static void Restore(Block a, double* diagonal)
+    private static void Restore(PinnedView a, double* diagonal)
     {
         CopyAcrossDiagonal(a.Transposed);
         for (int i = 0; i < a.Rows; i++)
@@ -107,7 +107,7 @@ internal sealed unsafe class LapackEigensolver(Lapack lapack, Level3 level3) : E
         }
     }
 
-    private bool Syevr(Block a, Block vectors, Work work) =>
+    private bool Syevr(PinnedView a, PinnedView vectors, Work work) =>
         lapack.Syevr(a, work.Values, vectors, work.Integers + (10 * a.Rows), work.Doubles, WorkPerRow * a.Rows, work.Integers, 10 * a.Rows);
 
     /// <summary>The parts of the workspace. Each starts on a cache line, since a library's rounding may follow alignment.</summary>
@@ -131,7 +131,7 @@ internal sealed unsafe class LapackEigensolver(Lapack lapack, Level3 level3) : E
         public bool TryCopyVector(Span<double> destination)
         {
             new ReadOnlySpan<double>(Vector, destination.Length).CopyTo(destination);
-            return double.IsFinite(Values[0]) && double.IsNormal(LargestEntry(new Block(Vector, destination.Length, 1, row)));
+            return double.IsFinite(Values[0]) && double.IsNormal(LargestEntry(new PinnedView(Vector, destination.Length, 1, row)));
         }
     }
 }

@@ -12,9 +12,9 @@ internal sealed unsafe class NativeKernels(Backend kind, Lapack lapack) : Kernel
 
     public override int LeafOrder => 64;
 
-    public override void Multiply(double alpha, Block a, Block b, double beta, Block c) => lapack.Gemm(alpha, a, b, beta, c);
+    public override void Multiply(double alpha, PinnedView a, PinnedView b, double beta, PinnedView c) => lapack.Gemm(alpha, a, b, beta, c);
 
-    public override void UpdateLower(double alpha, Block a, Block b, Block c)
+    public override void UpdateLower(double alpha, PinnedView a, PinnedView b, PinnedView c)
     {
         (int m, int n) = (c.Rows, c.Columns);
         if (n <= SmallSquare)
@@ -32,13 +32,13 @@ internal sealed unsafe class NativeKernels(Backend kind, Lapack lapack) : Kernel
         }
     }
 
-    public override void ApplySmallTriangle(Block t, Block b, bool solve) => ManagedKernels.Best.ApplySmallTriangle(t, b, solve);
+    public override void ApplySmallTriangle(PinnedView t, PinnedView b, bool solve) => ManagedKernels.Best.ApplySmallTriangle(t, b, solve);
 
-    public override bool TryCholesky(Block a) => lapack.Potrf(a) == 0;
+    public override bool TryCholesky(PinnedView a) => lapack.Potrf(a) == 0;
 
-    public override void InvertTriangular(Block l) => RequireSuccess(lapack.Trtri(l));
+    public override void InvertTriangular(PinnedView l) => RequireSuccess(lapack.Trtri(l));
 
-    public override void TriangularGram(Block l) => RequireSuccess(lapack.Lauum(l));
+    public override void TriangularGram(PinnedView l) => RequireSuccess(lapack.Lauum(l));
 
     public override Eigensolver CreateEigensolver(Level3 level3) => new LapackEigensolver(lapack, level3);
 
@@ -46,7 +46,7 @@ internal sealed unsafe class NativeKernels(Backend kind, Lapack lapack) : Kernel
     public void CheckProduct()
     {
         double* a = stackalloc double[] { 1, 2, 3, 4, 0, 0, 0, 0 };
-        lapack.Gemm(1, new Block(a, 2, 2, 2), new Block(a, 2, 2, 2), 0, new Block(a + 4, 2, 2, 2));
+        lapack.Gemm(1, new PinnedView(a, 2, 2, 2), new PinnedView(a, 2, 2, 2), 0, new PinnedView(a + 4, 2, 2, 2));
         if (a[4] != 7 || a[5] != 10 || a[6] != 15 || a[7] != 22)
         {
             throw new DllNotFoundException("it loads, but its dgemm gives a wrong answer");

@@ -1,0 +1,93 @@
+namespace OnlineSdp.Duals;
+
+/// <summary>A multiple t of a dual matrix Y that is feasible with zᵢ = max(0, t · Aᵢ•Y − cᵢ), and the penalty Σ uᵢzᵢ.</summary>
+internal readonly record struct Scaling(double Multiple, double Penalty)
+{
+    /// <summary>The lower bound, given B•Y.</summary>
+    public double Bound(double value) => Math.Max(0, (Multiple * value) - Penalty);
+}
+
+/// <summary>Makes any Y ⪰ 0 dual feasible, from its scores Aᵢ•Y.</summary>
+internal sealed class DualScaling(CoveringProblem problem)
+{
+    /// <summary>Given up so that rounding in the scores, or the tolerance of the cover, cannot lift a bound above the optimum.</summary>
+    public const double Safety = 1 - 1e-9;
+
+    private readonly double[] costs = problem.CostArray;
+    private readonly double[] upper = problem.UpperArray;
+    private Growable<double> breakpoints = new(problem.HasBounds ? problem.Variables : 0);
+    private Growable<int> variables = new(problem.HasBounds ? problem.Variables : 0);
+
+    /// <summary>
+    /// The scaling with the largest bound for this B•Y. The bound is concave in t, with a bend wherever a bounded variable's constraint becomes
+    /// tight.
+    /// </summary>
+    public Scaling Best(double value, ReadOnlySpan<double> scores)
+    {
+        double limit = double.PositiveInfinity;
+        breakpoints.Truncate(0);
+        variables.Truncate(0);
+        for (int i = 0; i < scores.Length; i++)
+        {
+            if (scores[i] > 0 && double.IsFinite(upper[i]))
+            {
+                breakpoints.Add(costs[i] / scores[i]);
+                variables.Add(i);
+            }
+            else if (scores[i] > 0 && costs[i] < limit * scores[i])
+            {
+                limit = costs[i] / scores[i];
+            }
+        }
+
+        breakpoints.Span.Sort(variables.Span);
+        (double multiple, double slope) = (0, Safety * value);
+        for (int k = 0; k < breakpoints.Count && slope > 0 && breakpoints[k] < limit; k++)
+        {
+            (multiple, slope) = (breakpoints[k], slope - (upper[variables[k]] * scores[variables[k]]));
+        }
+
+        multiple = slope > 0 && double.IsFinite(limit) ? limit : multiple;
+        double penalty = 0;
+        foreach (int i in variables.Span)
+        {
+            penalty += upper[i] * Math.Max(0, (multiple * scores[i]) - costs[i]);
+        }
+
+        return new Scaling(Safety * multiple, penalty);
+    }
+
+    /// <summary>The certificate for a Y that has been scaled already. One that proves nothing gives way to zero.</summary>
+    public DualCertificate Certificate(SymmetricMatrix scaled, ReadOnlySpan<double> scores, double multiple, double bound) =>
+        bound > 0 ? new(scaled, Excess(scores, multiple), bound) : new(SymmetricMatrix.FromEntries(scaled.Dimension, []), new double[costs.Length], 0);
+
+    /// <param name="matrix">Gives a multiple of Y in the caller's coordinates.</param>
+    /// <param name="scores">Aᵢ•Y.</param>
+    /// <param name="value">B•Y.</param>
+    /// <param name="withMultipliers">Whether the policy is Algorithm 3, whose dual includes z.</param>
+    public PackingSolution Packing(Func<double, SymmetricMatrix> matrix, ReadOnlySpan<double> scores, double value, bool withMultipliers)
+    {
+        double[] z = Excess(scores, withMultipliers ? 1 : 0);
+        (double violation, double penalty) = (0, 0);
+        for (int i = 0; i < z.Length; i++)
+        {
+            double ratio = z[i] > 0 ? 1 : scores[i] > 0 ? scores[i] / costs[i] : 0;
+            (violation, penalty) = (Math.Max(violation, ratio), z[i] > 0 ? penalty + (upper[i] * z[i]) : penalty);
+        }
+
+        Scaling best = Best(value, scores);
+        return new PackingSolution(matrix(1), z, value - penalty, violation,
+            Certificate(matrix(best.Multiple), scores, best.Multiple, best.Bound(value)));
+    }
+
+    private double[] Excess(ReadOnlySpan<double> scores, double multiple)
+    {
+        double[] z = new double[costs.Length];
+        for (int i = 0; i < scores.Length; i++)
+        {
+            z[i] = double.IsFinite(upper[i]) ? Math.Max(0, (multiple * scores[i]) - costs[i]) : 0;
+        }
+
+        return z;
+    }
+}

@@ -1,0 +1,189 @@
+namespace OnlineSdp.Integer;
+
+/// <summary>
+/// The integer solution, and the choice of what to add to it along one violated direction. It buys from the sample. Where the sample falls short it
+/// repairs from the fractional solution rounded up, which always covers.
+/// </summary>
+internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sample sample, Prospects prospects, Transaction journal)
+{
+    /// <summary>The fractional solution's margins and floors are mostly below this part of a unit, so it is not rounded up at first.</summary>
+    private const double Sliver = 0.1;
+
+    /// <summary>A witness turns away from what is bought, so it buys at most this share of a variable's fractional amount, or one unit.</summary>
+    private const double Lot = 0.1;
+
+    /// <summary>An offer is passed over when all the offers of its size could not meet this share of the deficit.</summary>
+    private const double Negligible = 1e-3;
+
+    private Growable<Offer> offers = new(problem.Variables);
+    private readonly JournalValue<double> cost = journal.Value<double>();
+
+    private enum Source
+    {
+        /// <summary>The sample, up to the fractional solution rounded up. It is tried first: that solution has seen every direction.</summary>
+        NearFractional,
+        Sample,
+        Repair,
+    }
+
+    public JournalArray Units { get; } = journal.Array(problem.Variables);
+
+    public double Cost => cost.Value;
+
+    /// <summary>Whether the staged step bought a unit from outside the sample.</summary>
+    public bool IsRepaired { get; set; }
+
+    /// <summary>Buys what the staged step added to the sample.</summary>
+    public void BuySample()
+    {
+        foreach (int i in sample.Units.Changed)
+        {
+            Raise(i, sample.Units[i]);
+        }
+    }
+
+    /// <summary>Buys at least this multiple of the fractional solution, as far as the bounds allow.</summary>
+    public void BuyFractional(double multiple)
+    {
+        for (int i = 0; i < Units.Length; i++)
+        {
+            Raise(i, Math.Min(problem.UpperArray[i], Math.Ceiling(multiple * fractional.Solution[i])));
+        }
+    }
+
+    /// <summary>Buys against a deficit, best value for money first. False, with nothing bought, when what is on offer cannot meet it.</summary>
+    /// <param name="scores">What a unit of each variable covers: sparse for a row, and dense for a witness.</param>
+    /// <param name="deficit">What is missing.</param>
+    /// <param name="mayRepair">Whether to go outside the sample. It then buys what it can, even if that is too little.</param>
+    /// <param name="margin">How far past the deficit small units may go.</param>
+    /// <param name="budget">The spending after which to stop early. One unit is bought in any case.</param>
+    public bool TryBuy(VectorView scores, double deficit, bool mayRepair, double margin = 0, double budget = double.PositiveInfinity)
+    {
+        bool isMet = mayRepair
+            ? Gather(scores, deficit, Source.Repair) > 0
+            : Gather(scores, deficit, Source.NearFractional) >= deficit || Gather(scores, deficit, Source.Sample) >= deficit;
+        if (!isMet)
+        {
+            return false;
+        }
+
+        Offer best = offers[0];
+        foreach (Offer offer in offers.Span)
+        {
+            best = offer.CompareTo(best) < 0 ? offer : best;
+        }
+
+        if (best.Score >= deficit)
+        {
+            Add(best, Math.Clamp(Math.Floor(Math.Min((deficit + margin) / best.Score, budget / best.Price)), 1, best.Room));
+            return true;
+        }
+
+        offers.Span.Sort();
+        for (int k = 0; k < offers.Count && deficit > 0; k++)
+        {
+            ref Offer offer = ref offers[k];
+            double units = Math.Min(offer.Room, Math.Floor((deficit + margin) / offer.Score));
+            if (units * offer.Price > budget)
+            {
+                Add(offer, Math.Max(k == 0 ? 1 : 0, Math.Floor(budget / offer.Price)));
+                break;
+            }
+
+            Add(offer, units);
+            (deficit, budget, offer.Room) = (deficit - (units * offer.Score), budget - (units * offer.Price), offer.Room - units);
+            if (offer.Room > 0 && deficit > 0)
+            {
+                Finish(offers.Span[k..], deficit);
+                break;
+            }
+        }
+
+        return true;
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(Cost);
+        writer.WriteUnits(Units.Span);
+    }
+
+    public void Read(BinaryReader reader)
+    {
+        cost.Value = reader.ReadAmount();
+        Units.Restore(reader.ReadUnits(problem.UpperArray));
+        BinaryIO.Require(Math.Abs(Cost - new VectorView(Units.Span).Dot(problem.Costs)) <= 1e-6 * Cost, "the integer cost");
+    }
+
+    /// <summary>Lists the offers, and returns what they cover together.</summary>
+    private double Gather(VectorView scores, double deficit, Source source)
+    {
+        offers.Truncate(0);
+        double reach = 0;
+        for (int p = 0; p < scores.Length; p++)
+        {
+            (int i, double score) = (scores.CoordinateAt(p), scores.Value[p]);
+            double x = fractional.Solution[i], room = source switch
+            {
+                Source.NearFractional => Math.Min(sample.Units[i], Math.Ceiling(x - Sliver)),
+                Source.Sample => sample.Units[i],
+                _ => Math.Max(sample.Units[i], Math.Ceiling(x)),
+            } - Units[i];
+            if (score > 0 && room > 0 && score * room * scores.Length >= Negligible * deficit)
+            {
+                double price = fractional.Prices.Values[i];
+                double lot = scores.IsDense ? Math.Min(room, Math.Max(1, Math.Floor(Lot * x))) : room;
+                offers.Add(new Offer(i, score, price, price / Math.Min(score, deficit), prospects[i], x - Units[i]) { Room = lot });
+                reach += score * room;
+            }
+        }
+
+        return reach;
+    }
+
+    /// <summary>Meets the rest, which is less than a unit of the first offer, in the cheapest way that takes one variable.</summary>
+    private void Finish(ReadOnlySpan<Offer> rest, double deficit)
+    {
+        (Offer best, double bestUnits) = (rest[0], 1);
+        foreach (Offer offer in rest)
+        {
+            double units = Math.Max(1, Math.Ceiling(deficit / offer.Score));
+            (best, bestUnits) = units <= offer.Room && units * offer.Price < bestUnits * best.Price ? (offer, units) : (best, bestUnits);
+        }
+
+        Add(best, bestUnits);
+    }
+
+    /// <summary>Past 2⁵³ a unit no longer changes a double, and the next one up is taken.</summary>
+    private void Add(Offer offer, double units)
+    {
+        if (units > 0)
+        {
+            double held = Units[offer.Variable];
+            Raise(offer.Variable, Math.Min(problem.UpperArray[offer.Variable], Math.Max(held + units, Math.BitIncrement(held))));
+        }
+    }
+
+    private void Raise(int variable, double units)
+    {
+        if (units > Units[variable])
+        {
+            cost.Value += problem.CostArray[variable] * (units - Units[variable]);
+            Units[variable] = units;
+            IsRepaired |= units > sample.Units[variable];
+        }
+    }
+
+    /// <summary>Ordered by the price of useful cover, then by size, by what it may cover later, and by how far the fractional solution is ahead.</summary>
+    private record struct Offer(int Variable, double Score, double Price, double Rate, double Prospects, double Lead) : IComparable<Offer>
+    {
+        public double Room { get; set; }
+
+        public readonly int CompareTo(Offer other) =>
+            Rate != other.Rate ? Rate.CompareTo(other.Rate)
+            : Score != other.Score ? other.Score.CompareTo(Score)
+            : Prospects != other.Prospects ? other.Prospects.CompareTo(Prospects)
+            : Lead != other.Lead ? other.Lead.CompareTo(Lead)
+            : Variable.CompareTo(other.Variable);
+    }
+}

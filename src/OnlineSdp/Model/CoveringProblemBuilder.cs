@@ -1,0 +1,142 @@
+namespace OnlineSdp;
+
+/// <summary>
+/// Collects the variables of a problem. Each one is checked and copied as it is added; a refused one throws
+/// <see cref="CoveringInputException"/> and leaves the builder as it was.
+/// </summary>
+public sealed class CoveringProblemBuilder
+{
+    private readonly int dimension;
+    private readonly double tolerance;
+    private readonly MatrixSetBuilder matrices;
+    private readonly VectorList vector = new();
+    private readonly List<string?> names = [];
+    private Growable<double> costs;
+    private Growable<double> upperBounds;
+    private Growable<MatrixEntry> diagonal;
+    private PsdCheck? check;
+    private bool isRounded;
+
+    /// <summary>Starts a problem.</summary>
+    /// <param name="dimension">The size m of every matrix. It may be 0 in a problem that will grow.</param>
+    /// <param name="tolerance">The relative error of the entries; see <see cref="CoveringProblem.Tolerance"/>.</param>
+    public CoveringProblemBuilder(int dimension, double tolerance = CoveringProblem.DefaultTolerance)
+    {
+        InputChecks.RequireDimension(dimension);
+        InputChecks.RequireTolerance(tolerance);
+        (this.dimension, this.tolerance, matrices) = (dimension, tolerance, new MatrixSetBuilder(dimension));
+    }
+
+    /// <summary>The number of variables so far.</summary>
+    public int Count => costs.Count;
+
+    /// <summary>Adds a variable with a positive semidefinite matrix of any form, and returns its index.</summary>
+    public int Add(SymmetricMatrix matrix, double cost = 1, double upper = double.PositiveInfinity, string? name = null)
+    {
+        try
+        {
+            RequireRoom(cost, upper);
+            InputChecks.RequireSameDimension(matrix, dimension);
+            if (!matrix.IsDiagonal())
+            {
+                InputChecks.RequireMatrixDimension(dimension);
+            }
+
+            // The managed back end holds nothing that needs disposing, and loads no library.
+            check ??= new PsdCheck(Backends.Create(Backend.Managed, 1), tolerance);
+            isRounded |= check.Require(matrix, "The matrix");
+            matrices.Add(matrix);
+        }
+        catch (CoveringInputException refusal)
+        {
+            throw InputChecks.InVariable(refusal, Count, name);
+        }
+
+        return Finish(cost, upper, name);
+    }
+
+    /// <summary>Adds a variable with the matrix a aᵀ, and returns its index.</summary>
+    public int AddRankOne(ReadOnlySpan<double> factor, double cost = 1, double upper = double.PositiveInfinity, string? name = null)
+    {
+        try
+        {
+            RequireRoom(cost, upper);
+            vector.AddChecked(factor, dimension);
+            matrices.Add(vector);
+        }
+        catch (CoveringInputException refusal)
+        {
+            throw InputChecks.InVariable(refusal, Count, name);
+        }
+
+        return Finish(cost, upper, name);
+    }
+
+    /// <summary>Adds a variable with the matrix a aᵀ for a sparse a, and returns its index.</summary>
+    public int AddRankOne(ReadOnlySpan<int> index, ReadOnlySpan<double> value, double cost = 1, double upper = double.PositiveInfinity, string? name = null)
+    {
+        try
+        {
+            RequireRoom(cost, upper);
+            vector.AddChecked(index, value, dimension);
+            matrices.Add(vector);
+        }
+        catch (CoveringInputException refusal)
+        {
+            throw InputChecks.InVariable(refusal, Count, name);
+        }
+
+        return Finish(cost, upper, name);
+    }
+
+    /// <summary>Adds a variable with a diagonal matrix given by its non-zeros, such as a set, and returns its index.</summary>
+    public int AddDiagonal(ReadOnlySpan<int> index, ReadOnlySpan<double> value, double cost = 1, double upper = double.PositiveInfinity, string? name = null)
+    {
+        try
+        {
+            RequireRoom(cost, upper);
+            vector.AddChecked(index, value, dimension, isFactor: false);
+            VectorView sorted = vector[0];
+            Span<MatrixEntry> entries = diagonal.Take(sorted.Length);
+            for (int p = 0; p < entries.Length; p++)
+            {
+                entries[p] = new(sorted.Index[p], sorted.Index[p], sorted.Value[p]);
+                PsdCheck.RequireDiagonalEntry(entries[p].Row, entries[p].Value, "The matrix");
+            }
+
+            matrices.AddDiagonal(entries);
+        }
+        catch (CoveringInputException refusal)
+        {
+            throw InputChecks.InVariable(refusal, Count, name);
+        }
+
+        return Finish(cost, upper, name);
+    }
+
+    /// <summary>The problem with the variables so far. Later additions do not change it.</summary>
+    public CoveringProblem Build() => new(matrices.Build(), costs.Span.ToArray(), upperBounds.Span.ToArray(), [.. names], tolerance, isRounded);
+
+    private void RequireRoom(double cost, double upper)
+    {
+        vector.Clear();
+        InputChecks.RequireCostAndBound(cost, upper);
+        if (Count == Limits.MaxVariables)
+        {
+            throw new CoveringInputException($"The problem is past the limit of {Limits.MaxVariables} variables.");
+        }
+    }
+
+    private int Finish(double cost, double upper, string? name)
+    {
+        if (name is not null)
+        {
+            names.AddRange(Enumerable.Repeat<string?>(null, Count - names.Count));
+            names.Add(name);
+        }
+
+        costs.Add(cost + 0.0);
+        upperBounds.Add(upper + 0.0);
+        return Count - 1;
+    }
+}
