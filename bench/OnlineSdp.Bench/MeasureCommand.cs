@@ -7,7 +7,7 @@ using OnlineSdp.Bench.Suite;
 
 namespace OnlineSdp.Bench;
 
-/// <summary>Measures sections of the manual, and writes their tables and plots.</summary>
+/// <summary>Measures sections and writes their tables and plots, some of which the manual shows.</summary>
 internal static class MeasureCommand
 {
     private static readonly (string Name, string Group, Func<Section, string> Measure)[] Sections =
@@ -24,7 +24,6 @@ internal static class MeasureCommand
         ("backends", "suite", DenseKernels.Measure),
         ("peers", "rivals", Races.Peers),
         ("g55", "rivals", Races.Largest),
-        ("prototype", "rivals", Races.Prototype),
         ("baseline", "rivals", Baseline.Measure),
     ];
 
@@ -33,11 +32,11 @@ internal static class MeasureCommand
         var names = new Argument<string[]>("sections") { Description = "Sections or groups.", DefaultValueFactory = _ => ["suite"] };
         names.AcceptOnlyFromAmong(["all", "suite", "rivals", .. Sections.Select(section => section.Name)]);
         var isShort = new Option<bool>("--short") { Description = "Fewer and shorter iterations." };
-        var docs = new Option<bool>("--docs") { Description = "Also put the tables and plots into the pages under docs." };
+        var docs = new Option<bool>("--docs") { Description = "Also rewrite the tables and plots that the pages under docs show." };
         var data = new Option<DirectoryInfo>("--data") { Description = "The public instances; by default ../shared/data beside the checkout." };
         var tool = new Option<FileInfo>("--tool") { Description = "The onlinesdp program to time; by default it is published first." };
         tool.AcceptExistingOnly();
-        var command = new Command("measure", "Make the tables and plots of docs/performance.md.") { names, isShort, docs, data, tool };
+        var command = new Command("measure", "Write tables and plots to artifacts/bench.") { names, isShort, docs, data, tool };
         command.SetAction(given =>
         {
             var instances = new PublicData(given.GetValue(data)?.FullName ?? Path.Combine(Checkout.Root, "..", "shared", "data"));
@@ -65,8 +64,22 @@ internal static class MeasureCommand
         }
         else if (updatesDocs)
         {
-            Pages.Update(Path.Combine(Checkout.Root, "docs"), section.Name, markdown);
-            SaveImages(section, Path.Combine(Checkout.Root, "docs"));
+            UpdateDocs(section, markdown);
+        }
+    }
+
+    /// <summary>The manual shows every plot, but only some of the tables.</summary>
+    private static void UpdateDocs(Section section, string markdown)
+    {
+        string folder = Path.Combine(Checkout.Root, "docs");
+        SaveImages(section, folder);
+        if (Pages.HasPlace(folder, section.Name))
+        {
+            Pages.Update(folder, section.Name, markdown);
+        }
+        else
+        {
+            Console.WriteLine($"No page shows this table. It is in {Checkout.Artifacts}.\n");
         }
     }
 

@@ -3,7 +3,7 @@ using OnlineSdp.Bench.Suite;
 
 namespace OnlineSdp.Bench;
 
-/// <summary>One block of figures in the manual, and what its measurement has to work with.</summary>
+/// <summary>One block of figures, and what its measurement has to work with.</summary>
 internal sealed class Section(string name, bool isShort, PublicData data, Lazy<string> tool)
 {
     private static readonly BackendStatus[] Statuses = [.. Backends.Probe()];
@@ -11,7 +11,7 @@ internal sealed class Section(string name, bool isShort, PublicData data, Lazy<s
     /// <summary>The back end that <c>auto</c> takes.</summary>
     public static Backend Default { get; } = Statuses.First(status => status.Available).Kind;
 
-    /// <summary>The default back end, which the targets are for, and the managed one beside it.</summary>
+    /// <summary>The default back end, and the managed one beside it.</summary>
     public static Backend[] DefaultAndManaged { get; } = [.. new[] { Default, Backend.Managed }.Distinct()];
 
     public string Name => name;

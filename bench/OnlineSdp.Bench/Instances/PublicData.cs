@@ -11,8 +11,7 @@ internal sealed class PublicData(string folder)
         _ => new(Find($"gset/{name}.txt")),
     };
 
-    /// <exception cref="SkippedException">The file is absent.</exception>
-    public string Find(string relativePath)
+    private string Find(string relativePath)
     {
         string path = Path.GetFullPath(Path.Combine(folder, relativePath));
         return File.Exists(path) ? path : throw new SkippedException($"{path} is absent.");

@@ -33,12 +33,6 @@ internal static class Numbers
         _ => $"{bytes:N0} B",
     };
 
-    public static string AtMost(double value, double target, string unit = "") => $"≤ {target:G4}{unit}: {Verdict(value <= target)}";
-
-    public static string AtLeast(double value, double target) => $"≥ {target:G4}: {Verdict(value >= target)}";
-
     /// <summary>The name that the command line uses.</summary>
     public static string Word(this Enum value) => value.ToString().ToLowerInvariant();
-
-    private static string Verdict(bool isMet) => isMet ? "met" : "**missed**";
 }

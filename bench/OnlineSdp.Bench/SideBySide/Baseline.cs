@@ -16,20 +16,24 @@ internal static class Baseline
         using var plain = new PlainPaper((int)lines[0][0], Section.Default);
         double baseline = ProcessorTime.Of(() => Array.ForEach(lines[1..], edge => plain.AddEdge((int)edge[0] - 1, (int)edge[1] - 1, edge[2])));
 
-        var table = new Table("G14", "time", "eigenproblems", "cost", "baseline ÷ this", "target");
-        table.Add($"baseline, `{Section.Default.Word()}`", Time(baseline), $"{plain.Checks:N0}", $"{plain.Solution.Sum():N0}", "", "");
+        var table = new Table("G14", "time", "eigenproblems", "cost", "baseline ÷ this");
+        table.Add($"baseline, `{Section.Default.Word()}`", Time(baseline), $"{plain.Checks:N0}", $"{plain.Solution.Sum():N0}", "");
         foreach (Backend backend in Section.DefaultAndManaged)
         {
-            foreach ((Policy policy, int runs, double target) in new[] { (Policy.Paper, 1, 5.0), (Policy.Lean, 5, 200.0) })
+            foreach ((Policy policy, int runs) in new[] { (Policy.Paper, 1), (Policy.Lean, 5) })
             {
                 Trial trial = null!;
                 var options = new SolverOptions { Policy = policy, Backend = backend, Threads = 1 };
                 double[] times = [.. Enumerable.Range(0, runs).Select(_ => ProcessorTime.Of(() => trial = new Trial(instance, options)))];
+                if (!trial.IsCovered)
+                {
+                    throw new BenchException($"The {policy.Word()} solution for G14 does not cover its target.");
+                }
+
                 double seconds = times.Quantile(0.5);
                 table.Add(
                     $"`{policy.Word()}`, `{backend.Word()}`", Time(seconds), $"{trial.Statistics.Eigenproblems:N0}", $"{trial.Cost:N0}",
-                    Figure(baseline / seconds),
-                    !trial.IsCovered ? "**not covered**" : backend == Section.Default ? AtLeast(baseline / seconds, target) : "");
+                    Figure(baseline / seconds));
             }
         }
 

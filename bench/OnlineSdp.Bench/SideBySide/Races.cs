@@ -10,63 +10,41 @@ internal static class Races
     public static string Peers(Section section)
     {
         Table table = NewTable();
-        foreach ((string name, double target) in new[] { ("G14", 0.5), ("G43", 0.5), ("G22", 0.25), ("digits", 0.25) })
+        foreach (string name in (string[])["G14", "G43", "G22", "digits"])
         {
-            section.Try(() => Race(section, table, name, target, runs: 5, leastThreads: 1, patience: double.PositiveInfinity));
+            section.Try(() => Race(section, table, name, runs: 5, leastThreads: 1, patience: double.PositiveInfinity));
         }
 
         return table.ToString();
     }
 
-    /// <summary>The peers need many minutes for G55, so each has one run, a quarter longer than the target needs.</summary>
+    /// <summary>The peers need many minutes for G55, so each has one run, which is stopped at five times ours.</summary>
     public static string Largest(Section section)
     {
-        const double Target = 0.25;
         (FileInstance instance, Table table) = (section.Data["G55"], NewTable());
-        section.Try(() => Race(section, table, "G55", Target, runs: 1, leastThreads: 2, patience: 1.25 / Target));
+        section.Try(() => Race(section, table, "G55", runs: 1, leastThreads: 2, patience: 5));
 
-        var memory = new Table("back end", "peak resident memory", "target: 4 m² doubles + 150 MB");
+        var memory = new Table("back end", "peak resident memory");
         foreach (Backend backend in Section.DefaultAndManaged)
         {
             section.Try(() =>
             {
                 Child run = Child.Succeed(["time", "-f", "peak %M", .. Solve(section, instance, backend)]);
-                double bytes = 1024 * run.Number("peak"), allowed = (32 * Math.Pow(run.Number("\"dimension\":"), 2)) + 150e6;
-                memory.Add(backend.Word(), Bytes(bytes), AtMost(bytes / 1e6, allowed / 1e6, " MB"));
+                memory.Add(backend.Word(), Bytes(1024 * run.Number("peak")));
             });
         }
 
         return $"{table}\n{memory}";
     }
 
-    /// <summary>The lean policy in NumPy, which prints its cost and then the time of its solve.</summary>
-    public static string Prototype(Section section)
-    {
-        FileInstance instance = section.Data["G14"];
-        Child rival = Child.Median(3, section.Data.Find("../prototype/lean.py"), instance.Path);
-        double solve = rival.Number(@"lower bound \S+");
-        var table = new Table("G14", "time", "cost", "NumPy's solve ÷ this", "target");
-        table.Add("NumPy, whole process", Time(rival.Seconds), $"{rival.Number("cost"):N0}", "", "");
-        table.Add("NumPy, the solve alone", $"{solve:F1} s", "", "", "");
-        foreach (Backend backend in Section.DefaultAndManaged)
-        {
-            Child run = Child.Median(5, Solve(section, instance, backend));
-            double ratio = solve / run.Seconds;
-            table.Add($"`{backend.Word()}`, whole process", Time(run.Seconds), $"{Cost(run):N0}", Figure(ratio), AtLeast(ratio, 2));
-        }
-
-        return table.ToString();
-    }
-
     private static Table NewTable() => new(
     [
         "instance", .. Peer.All.Select(peer => peer.Name),
         .. Section.DefaultAndManaged.SelectMany(backend => new[] { $"`{backend.Word()}`", "÷ fastest" }),
-        $"target for `{Section.Default.Word()}`", "cost ÷ optimum",
     ]);
 
     /// <summary>A peer runs on each number of threads up to two. It is stopped at the best time so far, or at the patience times ours.</summary>
-    private static void Race(Section section, Table table, string name, double target, int runs, int leastThreads, double patience)
+    private static void Race(Section section, Table table, string name, int runs, int leastThreads, double patience)
     {
         FileInstance instance = section.Data[name];
         string exported = Path.Combine(Checkout.Artifacts, $"{name}.dat-s");
@@ -77,7 +55,7 @@ internal static class Races
         Child.Succeed([section.Tool, "export", .. instance.Arguments, "--output", exported, .. form]);
         Child[] ours = [.. Section.DefaultAndManaged.Select(backend => Child.Median(runs, Solve(section, instance, backend)))];
 
-        (double fastest, double optimum, bool hasRun) = (patience * ours[0].Seconds, double.NaN, false);
+        (double fastest, bool isSolved, bool hasRun) = (patience * ours[0].Seconds, false, false);
         string[] cells = [.. Peer.All.Select(_ => "skipped")];
         foreach ((int k, Peer peer) in Peer.All.Index())
         {
@@ -92,9 +70,9 @@ internal static class Races
                     {
                         (cells[k], hasRun) = (cells[k] == "failed" ? $"> {Time(fastest)}" : cells[k], true);
                     }
-                    else if (objective <= Cost(ours[0]) && objective >= ours[0].Number("\"lowerBound\":"))
+                    else if (objective <= ours[0].Number("\"cost\":") && objective >= ours[0].Number("\"lowerBound\":"))
                     {
-                        (fastest, optimum, cells[k], hasRun) = (Math.Min(fastest, run.Seconds), objective, Time(run.Seconds), true);
+                        (fastest, isSolved, cells[k], hasRun) = (Math.Min(fastest, run.Seconds), true, Time(run.Seconds), true);
                     }
                 }
             });
@@ -105,16 +83,10 @@ internal static class Races
             throw new SkippedException($"No peer solved {name}.");
         }
 
-        string bound = double.IsNaN(optimum) ? "< " : "";
-        table.Add(
-        [
-            name, .. cells, .. ours.SelectMany(run => new[] { Time(run.Seconds), $"{bound}{run.Seconds / fastest:F3}" }),
-            AtMost(ours[0].Seconds / fastest, target), double.IsNaN(optimum) ? "not known" : $"{Cost(ours[0]) / optimum:F3}",
-        ]);
+        string bound = isSolved ? "" : "< ";
+        table.Add([name, .. cells, .. ours.SelectMany(run => new[] { Time(run.Seconds), $"{bound}{run.Seconds / fastest:F3}" })]);
     }
 
     private static string[] Solve(Section section, FileInstance instance, Backend backend) =>
         [section.Tool, "solve", .. instance.Arguments, "--backend", backend.Word(), "--json"];
-
-    private static double Cost(Child run) => run.Number("\"cost\":");
 }

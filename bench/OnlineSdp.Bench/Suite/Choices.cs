@@ -7,6 +7,7 @@ namespace OnlineSdp.Bench.Suite;
 /// <summary>What a user chooses: the form of the matrices, the policy, the back end and the threads.</summary>
 internal static class Choices
 {
+    /// <summary>Aᵢ = aᵢaᵢᵀ in each form, with n = 600, m = 60 and 100 steps. The diagonal form drops the other entries.</summary>
     public static string Forms(Section section)
     {
         (MatrixForm Form, int Entries)[] rows =
@@ -31,7 +32,10 @@ internal static class Choices
         ]);
     }
 
-    /// <summary>The solver's flop rate against the back end's own product, and the managed back end against MKL.</summary>
+    /// <summary>
+    /// The solver's flop rate against the back end's own product on the same threads. The rate is the textbook count for the matrix kernels
+    /// over the whole time, parsing included. A faster back end has a lower share: it speeds up the blocked updates, but not the probes.
+    /// </summary>
     public static string Efficiency(Section section)
     {
         const int Order = 2000;
@@ -44,18 +48,15 @@ internal static class Choices
             .ToArray();
         section.Harness.Run();
 
-        var table = new Table("back end", "G14", "G22", "GFLOP/s on G22", "GFLOP/s of a 2,000³ product", "share", "target");
+        var table = new Table("back end", "G14", "G22", "GFLOP/s on G22", "GFLOP/s of a 2,000³ product", "share");
         foreach (var row in rows)
         {
             double rate = g22.Solve(new() { Backend = row.Backend }).Flops / row.Large.Seconds / 1e9;
             double peak = 2 * Math.Pow(Order, 3) / row.Product.Seconds / 1e9;
-            table.Add(
-                row.Backend.Word(), Time(row.Small.Seconds), Time(row.Large.Seconds),
-                Figure(rate), Figure(peak), $"{rate / peak:F2}", AtLeast(rate / peak, 0.4));
+            table.Add(row.Backend.Word(), Time(row.Small.Seconds), Time(row.Large.Seconds), Figure(rate), Figure(peak), $"{rate / peak:F2}");
         }
 
-        double ratio = rows[^1].Small.Seconds / rows[0].Small.Seconds;
-        return rows[0].Backend == Backend.Mkl ? $"{table}\nManaged ÷ MKL on G14 is {ratio:F2} ({AtMost(ratio, 3)}).\n" : table.ToString();
+        return table.ToString();
     }
 
     private static Grid.Row Stream(Section section, string name, Lazy<IInstance> instance, SolverOptions options) =>

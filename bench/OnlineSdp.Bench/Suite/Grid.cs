@@ -5,6 +5,7 @@ using static OnlineSdp.Bench.Reporting.Numbers;
 namespace OnlineSdp.Bench.Suite;
 
 /// <summary>A table with a column for each back end, and in each cell one thread and then two.</summary>
+/// <remarks>"Allocated" includes BenchmarkDotNet's own 7 kB an iteration, shared among the calls in it.</remarks>
 internal static class Grid
 {
     public static string Measure(Section section, string heading, IEnumerable<Row> rows)

@@ -15,6 +15,7 @@ using Perfolizer.Horology;
 namespace OnlineSdp.Bench.Suite;
 
 /// <summary>Collects a section's workloads, and runs them under BenchmarkDotNet in this process.</summary>
+/// <remarks>A time is the median of 15 iterations of 250 ms, or 9 long runs; in a short run, of 5 of 30 ms, or 3.</remarks>
 internal sealed class Harness(string section, bool isShort)
 {
     private readonly List<Workload> pending = [];

@@ -10,30 +10,23 @@ internal static class Latency
     public static string Matrices(Section section)
     {
         var table = NewTable("instance");
-        void Add(string name, IInstance instance)
-        {
-            foreach (Backend backend in Section.DefaultAndManaged)
-            {
-                AddRow(table, $"{name}, `{backend.Word()}`", instance, backend);
-            }
-        }
-
         Compile(Generated.Graph(300, 600), Generated.Factored(400, 40, 80), Generated.Dense(50, 40, 80));
         foreach (string name in (string[])["G14", "G22", "digits"])
         {
-            section.Try(() => Add(name, section.Data[name]));
+            section.Try(() => AddRow(table, name, section.Data[name]));
         }
 
-        Add("factored, n = 100,000, m = 200", Generated.Factored(100_000, 200, 200).Value);
-        Add("dense, n = 1,000, m = 200", Generated.Dense(1000, 200, 200).Value);
+        AddRow(table, "factored, n = 100,000, m = 200", Generated.Factored(100_000, 200, 200).Value);
+        AddRow(table, "dense, n = 1,000, m = 200", Generated.Dense(1000, 200, 200).Value);
         return table.ToString();
     }
 
+    /// <summary>A short stream over a million sets has slower rows than a long one, probably since each is the first to touch its pages.</summary>
     public static string SetCover(Section section)
     {
         var table = NewTable("rows × sets, sets in a row");
         Compile(Generated.SetCover(1000, 1000));
-        section.Try(() => AddRow(table, "rail516", section.Data["rail516"], Backend.Auto));
+        section.Try(() => AddRow(table, "rail516", section.Data["rail516"]));
         (int Rows, int Sets, int Length)[] sizes =
         [
             (1000, 10_000, 10), (1000, 100_000, 10), (1000, 1_000_000, 10), (1000, 1_000_000, 100), (1000, 1_000_000, 1000),
@@ -41,28 +34,22 @@ internal static class Latency
         ];
         foreach ((int rows, int sets, int length) in sizes)
         {
-            AddRow(table, $"{rows:N0} × {sets:N0}, {length:N0}", Generated.SetCover(sets, rows, length).Value, Backend.Auto);
+            AddRow(table, $"{rows:N0} × {sets:N0}, {length:N0}", Generated.SetCover(sets, rows, length).Value);
         }
 
         return table.ToString();
     }
 
     /// <summary>Runs small instances first, so that no step below waits for the compiler.</summary>
-    private static void Compile(params Lazy<IInstance>[] instances)
-    {
-        foreach (Backend backend in Section.DefaultAndManaged)
-        {
-            Array.ForEach(instances, instance => instance.Value.Solve(new() { Backend = backend }));
-        }
-    }
+    private static void Compile(params Lazy<IInstance>[] instances) => Array.ForEach(instances, instance => instance.Value.Solve(new()));
 
     private static Table NewTable(string heading) =>
         new(heading, "steps", "in all", "set-up", "median", "99th percentile", "worst", "warm allocation", "cost ÷ bound");
 
-    private static void AddRow(Table table, string name, IInstance instance, Backend backend)
+    private static void AddRow(Table table, string name, IInstance instance)
     {
         GC.Collect();
-        var trial = new Trial(instance, new() { Backend = backend });
+        var trial = new Trial(instance, new());
         if (!trial.IsCovered)
         {
             throw new BenchException($"The solution for {name} does not cover its target.");

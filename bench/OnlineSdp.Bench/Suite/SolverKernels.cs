@@ -8,7 +8,7 @@ using static OnlineSdp.Bench.Suite.DenseKernels;
 
 namespace OnlineSdp.Bench.Suite;
 
-/// <summary>The parts of a step, each alone.</summary>
+/// <summary>The parts of a step, each alone. Scores and the step search are built in, so they do not depend on the back end.</summary>
 internal static class SolverKernels
 {
     private const int Order = 400, Edges = 256;
