@@ -1,4 +1,4 @@
-# The performance gate of docs/gate.md, with no compiler left running beside it.
+# The performance gate of docs/testing.md, with no compiler left running beside it.
 source "$(dirname "$0")/common.sh"
 
 dotnet build -c Release bench/OnlineSdp.Bench --verbosity quiet
