@@ -142,10 +142,10 @@ public sealed class OnlineSolver : IDisposable
     public CoverReport Verify() => guard.Run(() => new CoverReport(core.Engine.Instance, core.Solution));
 
     /// <summary>The dual solution behind <see cref="LowerBound"/>.</summary>
-    public DualCertificate GetDual() => guard.Run(() => core.Engine.Dual());
+    public DualCertificate GetDual() => guard.Run(() => core.Dual());
 
     /// <summary>The online solution of the packing problem.</summary>
-    public PackingSolution GetPacking() => guard.Run(() => core.Engine.Packing());
+    public PackingSolution GetPacking() => guard.Run(() => core.Packing());
 
     /// <summary>Saves a checkpoint atomically: whenever the process dies, the file is the old checkpoint or the new one. Saving changes no later result.</summary>
     /// <param name="path">The file. While it is being written, a second one with ".partial" added to the name exists beside it.</param>

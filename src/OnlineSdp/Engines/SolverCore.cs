@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using OnlineSdp.Certificates;
 using OnlineSdp.Diagnostics;
 using OnlineSdp.Matrices;
 using OnlineSdp.Policies;
@@ -97,6 +98,15 @@ internal sealed class SolverCore : IDisposable
     }
 
     public bool Certify() => Rounder?.Certify(Engine.Instance) ?? Engine.Certify();
+
+    public DualCertificate Dual() => DualCheck.Confirm(Engine.Instance.Problem, Engine.Dual());
+
+    public PackingSolution Packing()
+    {
+        PackingSolution packing = Engine.Packing();
+        DualCertificate feasible = DualCheck.Confirm(Engine.Instance.Problem, packing.Feasible);
+        return new(packing.Matrix, packing.BoundMultipliers.ToArray(), packing.Value, packing.Violation, feasible);
+    }
 
     public void Write(BinaryWriter writer)
     {

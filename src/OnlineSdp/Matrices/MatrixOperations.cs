@@ -37,6 +37,29 @@ internal static class MatrixOperations
         return SymmetricMatrix.FromEntries(diagonal.Length, entries.Span.ToArray());
     }
 
+    /// <summary>A multiple that is not negative, in the same form unless it is zero.</summary>
+    public static SymmetricMatrix Times(this SymmetricMatrix matrix, double multiple)
+    {
+        if (multiple == 0 || matrix.Form is MatrixForm.Diagonal or MatrixForm.Sparse)
+        {
+            MatrixEntry[] entries = Array.ConvertAll(matrix.StoredEntries, entry => entry with { Value = multiple * entry.Value });
+            return SymmetricMatrix.FromEntries(matrix.Dimension, Array.FindAll(entries, entry => entry.Value != 0));
+        }
+
+        if (matrix.StoredFactors is not { } factors)
+        {
+            return SymmetricMatrix.FromPacked(matrix.Dimension, Array.ConvertAll(matrix.Packed, value => multiple * value));
+        }
+
+        var scaled = new VectorList();
+        for (int k = 0; k < factors.Count; k++)
+        {
+            scaled.Add(new VectorView(factors[k].Index, Array.ConvertAll(factors[k].Value.ToArray(), value => Math.Sqrt(multiple) * value)));
+        }
+
+        return SymmetricMatrix.FromFactors(matrix.Dimension, scaled);
+    }
+
     public static bool IsDiagonal(this SymmetricMatrix matrix)
     {
         for (int i = 0; matrix.Form == MatrixForm.Dense && i < matrix.Dimension; i++)

@@ -1,0 +1,159 @@
+using OnlineSdp.Frames;
+using OnlineSdp.LinearAlgebra;
+using OnlineSdp.Matrices;
+
+namespace OnlineSdp.Certificates;
+
+/// <summary>Measures a dual against the problem as it was given, in the caller's coordinates. It trusts nothing that a solver has kept.</summary>
+internal static class DualCheck
+{
+    /// <summary>A load below this share of its diagonal terms has lost digits, and is summed again in twice the working precision.</summary>
+    private const double Cancelled = 1e-3;
+
+    /// <summary>
+    /// The certificate itself if Aᵢ•Y − zᵢ ≤ cᵢ holds up to the rounding of Y's entries. Otherwise one that is feasible and claims less:
+    /// each broken constraint is met by raising its z or by scaling Y and z down, whichever gives up less of the value.
+    /// </summary>
+    public static DualCertificate Confirm(CoveringProblem problem, DualCertificate claim)
+    {
+        double[] loads = Loads(problem, claim.Matrix), z = claim.BoundMultipliers.ToArray(), diagonal = Diagonal(claim.Matrix);
+        (double share, double value, bool isFeasible) = (1, claim.Value, true);
+        double[]? traces = null;
+        for (int i = 0; i < loads.Length; i++)
+        {
+            double cost = problem.CostArray[i], excess = loads[i] - z[i] - cost;
+            if (excess <= PsdCheck.Rounding * Math.Abs(loads[i])
+                || excess <= PsdCheck.Rounding * Scale(problem.Matrix(i), diagonal)
+                || (cost == 0 && double.IsInfinity(problem.UpperArray[i]) && excess <= (traces ??= Traces(problem, diagonal))[i]))
+            {
+                continue;
+            }
+
+            double fit = cost / (cost + excess), penalty = problem.UpperArray[i] * excess;
+            (z[i], value, share) = penalty < (1 - fit) * claim.Value ? (z[i] + excess, value - penalty, share) : (z[i], value, Math.Min(share, fit));
+            isFeasible = false;
+        }
+
+        share = value > 0 ? share : 0;
+        return isFeasible ? claim : new(claim.Matrix.Times(share), Array.ConvertAll(z, excess => share * excess), Math.Max(0, share * value));
+    }
+
+    /// <summary>Aᵢ•Y for every variable.</summary>
+    public static double[] Loads(CoveringProblem problem, SymmetricMatrix y)
+    {
+        double[] loads = new double[problem.Variables];
+        problem.Matrices.DiagonalScores(Diagonal(y), loads);
+        if (y.Form == MatrixForm.Diagonal)
+        {
+            return loads;
+        }
+
+        double[][] factors = Factors(y);
+        int order = y.Form == MatrixForm.Factored ? 0 : y.Dimension;
+        using var entries = new DenseMatrix(order, order);
+        if (order > 0)
+        {
+            y.AddTo(1, entries.View);
+        }
+
+        for (int i = 0; i < loads.Length; i++)
+        {
+            SymmetricMatrix matrix = problem.Matrix(i);
+            double load = order > 0 ? matrix.Inner(entries.View) : factors.Sum(g => matrix.Quadratic(g));
+            loads[i] = load >= Cancelled * loads[i] ? load : order > 0 ? AccurateInner(matrix, entries.View) : AccurateInner(matrix, factors);
+        }
+
+        return loads;
+    }
+
+    /// <summary>The number nearest to an estimate of B•Y that B's rounded entries allow, for a Y given by its factors.</summary>
+    public static double Clamp(double estimate, SymmetricMatrix target, SymmetricMatrix y)
+    {
+        double value = AccurateInner(target, Factors(y)), error = 1e-15 * Scale(target, Diagonal(y));
+        return Math.Clamp(estimate, value - error, value + error);
+    }
+
+    /// <summary>A • Σ g gᵀ in twice the working precision.</summary>
+    public static double AccurateInner(SymmetricMatrix matrix, params double[][] factors)
+    {
+        MatrixEntry[] entries = matrix.Form == MatrixForm.Factored ? [] : matrix.LowerEntries();
+        AccurateSum sum = default;
+        foreach (double[] g in factors)
+        {
+            foreach ((int row, int column, double value) in entries)
+            {
+                AccurateSum product = default;
+                product.AddProduct(g[row], g[column]);
+                sum.AddProduct(row == column ? value : 2 * value, product);
+            }
+
+            for (int k = 0; k < matrix.StoredFactors?.Count; k++)
+            {
+                double product = new Axis(0, g).AccurateDot(matrix.StoredFactors[k]);
+                sum.AddProduct(product, product);
+            }
+        }
+
+        return sum.Value;
+    }
+
+    private static double AccurateInner(SymmetricMatrix matrix, MatrixView lower)
+    {
+        AccurateSum sum = default;
+        foreach ((int row, int column, double value) in matrix.Form == MatrixForm.Factored ? [] : matrix.LowerEntries())
+        {
+            sum.AddProduct(row == column ? value : 2 * value, lower[row, column]);
+        }
+
+        for (int k = 0; k < matrix.StoredFactors?.Count; k++)
+        {
+            VectorView g = matrix.StoredFactors[k];
+            for (int p = 0; p < g.Length; p++)
+            {
+                AccurateSum column = default;
+                for (int q = p; q < g.Length; q++)
+                {
+                    column.AddProduct(q == p ? g.Value[q] : 2 * g.Value[q], lower[g.CoordinateAt(q), g.CoordinateAt(p)]);
+                }
+
+                sum.AddProduct(g.Value[p], column);
+            }
+        }
+
+        return sum.Value;
+    }
+
+    /// <summary>The most that the terms of A•Y can sum to in size, which is the scale on which rounding Y's entries moves it.</summary>
+    private static double Scale(SymmetricMatrix matrix, double[] diagonal) =>
+        Math.Pow(Diagonal(matrix).Zip(diagonal, (a, y) => Math.Sqrt(Math.Abs(a * y))).Sum(), 2);
+
+    /// <summary>
+    /// A free, unbounded variable allows no load at any multiple of Y, and entries of Y that should be zero hold a trace of the others.
+    /// This is the load of such a trace: a rounding error of all of Y, with the coordinates in the natural units of the matrices.
+    /// </summary>
+    private static double[] Traces(CoveringProblem problem, double[] diagonal)
+    {
+        double[] sum = problem.Matrices.Diagonal(Balance.Units(problem.Matrices, problem.UpperBounds)), traces = new double[problem.Variables];
+        double size = PsdCheck.Rounding * Scans.Dot(sum, diagonal);
+        problem.Matrices.DiagonalScores(Array.ConvertAll(Balance.Reciprocals(sum), inverse => size * inverse), traces);
+        return traces;
+    }
+
+    private static double[] Diagonal(SymmetricMatrix matrix)
+    {
+        double[] diagonal = new double[matrix.Dimension];
+        matrix.AddDiagonalTo(diagonal);
+        return diagonal;
+    }
+
+    private static double[][] Factors(SymmetricMatrix matrix)
+    {
+        double[][] factors = new double[matrix.StoredFactors?.Count ?? 0][];
+        for (int k = 0; k < factors.Length; k++)
+        {
+            matrix.StoredFactors![k].AddTo(1, factors[k] = new double[matrix.Dimension]);
+        }
+
+        return factors;
+    }
+}
