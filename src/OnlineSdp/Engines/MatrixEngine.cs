@@ -72,7 +72,7 @@ internal sealed class MatrixEngine : IEngine
         round.Begin(bound, cancellation);
         bool isCovered = step.Growth is null ? arrivals.TryCoverIncrement() : arrivals.TryCoverGrowth(before);
         double[]? direction = (isCovered ? null : round.Proof ?? exact.Cover(arrivals.IsViolated)) ?? exact.CoverWithEarlierPhases();
-        return direction is null ? null : instance.Space.Frame.Lift(direction);
+        return direction is null ? null : BoxFeasibility.Lift(instance, direction, workspace);
     }
 
     public void Commit()

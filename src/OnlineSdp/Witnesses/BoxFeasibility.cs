@@ -1,3 +1,4 @@
+using OnlineSdp.Certificates;
 using OnlineSdp.Frames;
 using OnlineSdp.LinearAlgebra;
 using OnlineSdp.Matrices;
@@ -13,8 +14,7 @@ internal static class BoxFeasibility
     {
         (MatrixSet matrices, double[] upper) = (instance.Space.Matrices, instance.Problem.UpperArray);
         double[] bounds = Array.ConvertAll(upper, u => double.IsFinite(u) ? u : 0);
-        double[] units = Balance.Units(matrices, Array.ConvertAll(upper, u => double.IsFinite(u) ? 0.0 : 1));
-        NullAxis[] nulls = new FrameBuilder(FrameBuilder.DefaultThreshold, instance.Problem.Tolerance, workspace).Build(matrices, units).Nulls;
+        NullAxis[] nulls = FrameOfUnbounded(matrices, instance.Problem, workspace).Nulls;
         if (nulls.Length == 0)
         {
             return null;
@@ -37,5 +37,31 @@ internal static class BoxFeasibility
         matrices.Scores(v, scores, workspace);
         double reach = Scans.Dot(scores, bounds), error = Slack.Rounding(m) * new VectorView(v).WeightedSquares(matrices.Diagonal(bounds));
         return (1 - CoverCheck.BoxSlack) * instance.Target.Quadratic(v) > reach + error ? v : null;
+    }
+
+    /// <summary>
+    /// A proof in the caller's coordinates. Where replaced axes cancel they leave rounding error, which an unbounded variable may cover.
+    /// So the direction is turned away from those variables as given, provided that it still proves as much.
+    /// </summary>
+    public static double[] Lift(MatrixInstance instance, double[] proof, Workspace workspace)
+    {
+        CoveringProblem problem = instance.Problem;
+        double[] lifted = instance.Space.Frame.Lift(proof), turned = new double[lifted.Length];
+        if (!instance.Space.Frame.HasCombinations || Array.TrueForAll(problem.UpperArray, double.IsFinite))
+        {
+            return lifted;
+        }
+
+        FrameOfUnbounded(problem.Matrices, problem, workspace).ProjectOntoNulls(lifted, turned);
+        SymmetricMatrix target = instance.CopyTarget();
+        double Shortfall(double[] v) => DualCheck.AccurateInner(target, v)
+            - problem.UpperArray.Select((upper, i) => double.IsFinite(upper) ? upper * DualCheck.AccurateInner(problem.Matrix(i), v) : 0).Sum();
+        return Shortfall(turned) > Math.Abs(Shortfall(lifted)) / 2 ? turned : lifted;
+    }
+
+    private static Frame FrameOfUnbounded(MatrixSet matrices, CoveringProblem problem, Workspace workspace)
+    {
+        double[] units = Balance.Units(matrices, Array.ConvertAll(problem.UpperArray, u => double.IsFinite(u) ? 0.0 : 1));
+        return new FrameBuilder(FrameBuilder.DefaultThreshold, problem.Tolerance, workspace).Build(matrices, units);
     }
 }
