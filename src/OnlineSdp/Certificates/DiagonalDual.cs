@@ -171,7 +171,7 @@ internal sealed class DiagonalDual(DiagonalInstance instance) : IBoundSource
     }
 
     public PackingSolution PackingSolution(bool withMultipliers) =>
-        scaling.Packing(multiple => MatrixOperations.FromDiagonal(Packing.Span, multiple), Loads.Span, state.Value, withMultipliers);
+        scaling.Packing(MatrixOperations.FromDiagonal(Packing.Span), Loads.Span, state.Value, withMultipliers);
 
     /// <summary>What the staged step adds to B•Y.</summary>
     private double Gain(JournalArray y)

@@ -15,6 +15,12 @@ internal sealed class DualScaling(CoveringProblem problem)
     /// <summary>Given up so that rounding in the loads, or the tolerance of the cover, cannot lift a bound above the optimum.</summary>
     public const double Safety = 1 - 1e-9;
 
+    /// <summary>
+    /// A certificate's Y is this much larger than its value counts on. So half of the safety is left for rounding in the loads, and half for
+    /// rounding in B•Y.
+    /// </summary>
+    public const double Spare = 1 + 5e-10;
+
     private readonly double[] costs = problem.CostArray;
     private readonly double[] upper = problem.UpperArray;
     private Growable<double> breakpoints = new(problem.HasBounds ? problem.Variables : 0);
@@ -63,11 +69,11 @@ internal sealed class DualScaling(CoveringProblem problem)
     public DualCertificate Certificate(SymmetricMatrix scaled, ReadOnlySpan<double> loads, double multiple, double bound) =>
         bound > 0 ? new(scaled, Excess(loads, multiple), bound) : new(SymmetricMatrix.FromEntries(scaled.Dimension, []), new double[costs.Length], 0);
 
-    /// <param name="matrix">Gives a multiple of Y in the caller's coordinates.</param>
+    /// <param name="matrix">Y in the caller's coordinates.</param>
     /// <param name="loads">Aᵢ•Y.</param>
     /// <param name="value">B•Y.</param>
     /// <param name="withMultipliers">Whether the policy is Algorithm 3, whose dual includes z.</param>
-    public PackingSolution Packing(Func<double, SymmetricMatrix> matrix, ReadOnlySpan<double> loads, double value, bool withMultipliers)
+    public PackingSolution Packing(SymmetricMatrix matrix, ReadOnlySpan<double> loads, double value, bool withMultipliers)
     {
         double[] z = Excess(loads, withMultipliers ? 1 : 0);
         (double violation, double penalty) = (0, 0);
@@ -78,8 +84,8 @@ internal sealed class DualScaling(CoveringProblem problem)
         }
 
         Scaling best = Best(value, loads);
-        return new PackingSolution(matrix(1), z, value - penalty, violation,
-            Certificate(matrix(best.Multiple), loads, best.Multiple, best.Bound(value)));
+        return new PackingSolution(matrix, z, value - penalty, violation,
+            Certificate(matrix.Times(Spare * best.Multiple), loads, best.Multiple / Safety, best.Bound(value)));
     }
 
     private double[] Excess(ReadOnlySpan<double> loads, double multiple)

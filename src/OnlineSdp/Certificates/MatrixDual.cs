@@ -15,6 +15,7 @@ internal sealed class MatrixDual(MatrixInstance instance, CoverPolicy policy, Wo
     private readonly LiftedProjection projection = new(workspace);
     private readonly WitnessSum sum = new(instance.Space.Dimension, instance.Variables, workspace);
     private readonly double[] scores = new double[instance.Variables];
+    private readonly FrameRounding rounding = new(instance);
     private Growable<double> candidate = new(instance.Space.Dimension);
     private double candidateBound;
     private FixedDual? fixedDual;
@@ -148,7 +149,7 @@ internal sealed class MatrixDual(MatrixInstance instance, CoverPolicy policy, Wo
 
     public DualCertificate Certificate()
     {
-        double multiple = State.BestScaling.Multiple;
+        double multiple = DualScaling.Spare * State.BestScaling.Multiple;
         double[] vector = new double[Dimension];
         State.BestVector.View.Column(0).CopyTo(vector);
         var factor = new VectorList();
@@ -159,14 +160,26 @@ internal sealed class MatrixDual(MatrixInstance instance, CoverPolicy policy, Wo
             DualForm.Sum => Lift(State.BestSum, multiple),
             _ => instance.Space.Frame.Lift(MatrixOperations.FromDiagonal(vector, multiple)),
         };
-        return scaling.Certificate(matrix, State.BestLoads, multiple, State.Bound);
+        return scaling.Certificate(matrix, State.BestLoads, State.BestScaling.Multiple / DualScaling.Safety, State.Bound);
     }
 
     public PackingSolution PackingSolution(bool withMultipliers)
     {
         using var all = new DenseMatrix(Dimension, Dimension);
         double[] loads = sum.AddAllTo(all);
-        return scaling.Packing(multiple => Lift(all, multiple), loads, instance.Target.Inner(all.View), withMultipliers);
+        SymmetricMatrix matrix = Lift(all, 1);
+        double value = instance.Target.Inner(all.View);
+        if (instance.Space.Frame.HasCombinations)
+        {
+            value = DualCheck.Clamp(value, instance.CopyTarget(), matrix);
+
+            // Rounding in the frame may have moved the loads. A variable that is free and unbounded can bear none, and keeps what its witnesses had.
+            CoveringProblem problem = instance.Problem;
+            loads = [.. DualCheck.Loads(problem, matrix)
+                .Select((load, i) => problem.CostArray[i] > 0 || double.IsFinite(problem.UpperArray[i]) ? load : loads[i])];
+        }
+
+        return scaling.Packing(matrix, loads, value, withMultipliers);
     }
 
     public void Write(BinaryWriter writer) => sum.Write(writer);
@@ -182,17 +195,19 @@ internal sealed class MatrixDual(MatrixInstance instance, CoverPolicy policy, Wo
         return instance.Space.Frame.Lift(MatrixOperations.FromLower(padded.View, multiple));
     }
 
-    /// <summary>B•Y for a dual in any form.</summary>
+    /// <summary>B•Y for a dual in any form, less what rounding in the frame may have added.</summary>
     private double Value(DualForm form, ReadOnlySpan<double> vector, DenseMatrix matrix)
     {
         if (form != DualForm.Sum)
         {
-            return form == DualForm.Witness ? instance.Target.Quadratic(vector) : Scans.Dot(vector, instance.Target.Diagonal);
+            return form == DualForm.Witness
+                ? rounding.Lowered(instance.Target.Quadratic(vector), vector, default)
+                : Scans.Dot(vector, instance.Target.Diagonal);
         }
 
         matrix.Resize(Dimension, Dimension);
         instance.Target.Flush();
-        return instance.Target.Inner(matrix.View);
+        return rounding.Lowered(instance.Target.Inner(matrix.View), default, matrix.View);
     }
 
     private void ConsiderSum()
@@ -206,6 +221,7 @@ internal sealed class MatrixDual(MatrixInstance instance, CoverPolicy policy, Wo
     private void Consider(DualForm form, ReadOnlySpan<double> vector, ReadOnlySpan<double> loads)
     {
         double value = Value(form, vector, State.Current);
+        loads = form == DualForm.Diagonal ? loads : rounding.Raised(loads, vector, State.Current.View);
         Scaling scaled = scaling.Best(value, loads);
         if (scaled.Bound(value) > Math.Max(State.Bound, fixedDual?.Scaling.Bound(fixedDual.Value) ?? 0) && !IsNoise(form, vector, value, scaled))
         {

@@ -121,16 +121,21 @@ internal sealed class Frame
         return Array.ConvertAll(Axes, axis => axis.AccurateDot(product));
     }
 
-    /// <summary>A working direction in the caller's coordinates.</summary>
+    /// <summary>A working direction in the caller's coordinates. Replaced axes can cancel, so they are summed in twice the working precision.</summary>
     public double[] Lift(ReadOnlySpan<double> direction)
     {
-        double[] lifted = new double[Dimension];
+        var lifted = new AccurateSum[Dimension];
         for (int k = 0; k < direction.Length; k++)
         {
-            Axes[k].AddTo(direction[k], lifted);
+            (int coordinate, double[]? combination) = Axes[k];
+            lifted[coordinate].AddProduct(direction[k], combination is null ? 1 : 0);
+            for (int j = 0; j < combination?.Length; j++)
+            {
+                lifted[j].AddProduct(direction[k], combination[j]);
+            }
         }
 
-        return lifted;
+        return Array.ConvertAll(lifted, sum => sum.Value);
     }
 
     /// <summary>A working dual matrix in the caller's coordinates.</summary>
