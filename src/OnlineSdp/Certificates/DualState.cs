@@ -25,6 +25,9 @@ internal sealed class DualState(int variables) : IDisposable
 
     public double[] EarlierLoads { get; } = new double[variables];
 
+    /// <summary>Both sums together as a <see cref="PackingRoot"/>, once the frame has replaced axes. It is not saved.</summary>
+    public DenseMatrix Root { get; } = new(0, 0);
+
     /// <summary>The dual behind the bound: a sum of witnesses, or one column with a witness or a diagonal.</summary>
     public DenseMatrix BestSum { get; } = new(0, 0);
 
@@ -84,6 +87,7 @@ internal sealed class DualState(int variables) : IDisposable
     {
         Copy(other.Current, Current);
         Copy(other.Earlier, Earlier);
+        Copy(other.Root, Root);
         Copy(other.BestSum, BestSum);
         Copy(other.BestVector, BestVector);
         other.CurrentLoads.CopyTo(CurrentLoads, 0);
@@ -119,6 +123,7 @@ internal sealed class DualState(int variables) : IDisposable
     {
         Current.Dispose();
         Earlier.Dispose();
+        Root.Dispose();
         BestSum.Dispose();
         BestVector.Dispose();
     }

@@ -38,6 +38,7 @@ internal sealed class MatrixDual(MatrixInstance instance, CoverPolicy policy, Wo
     public double Begin()
     {
         (sum.Dimension, candidateBound) = (Dimension, 0);
+        sum.Follow(instance.Space.Frame);
         fixedDual = fixedDual?.IsFor(instance.Space, policy.Prices) == true ? fixedDual : new FixedDual(instance.Space, policy.Prices);
         fixedDual.Follow(instance.Target.Diagonal, scaling);
         Known = Math.Max(State.Bound, fixedDual.Scaling.Bound(fixedDual.Value));
@@ -130,6 +131,7 @@ internal sealed class MatrixDual(MatrixInstance instance, CoverPolicy policy, Wo
     public void Rollback()
     {
         sum.Rollback(Dimension);
+        sum.Follow(instance.Space.Frame);
         (schedule, fixedDual, fixedInBest) = (keptSchedule, null, null);
     }
 
@@ -167,7 +169,7 @@ internal sealed class MatrixDual(MatrixInstance instance, CoverPolicy policy, Wo
     {
         using var all = new DenseMatrix(Dimension, Dimension);
         double[] loads = sum.AddAllTo(all);
-        SymmetricMatrix matrix = Lift(all, 1);
+        SymmetricMatrix matrix = sum.AllFromRoot() ?? Lift(all, 1);
         double value = instance.Target.Inner(all.View);
         if (instance.Space.Frame.HasCombinations)
         {

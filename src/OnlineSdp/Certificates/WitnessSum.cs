@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using OnlineSdp.Frames;
 using OnlineSdp.LinearAlgebra;
 using OnlineSdp.Matrices;
 
@@ -19,6 +20,7 @@ internal sealed class WitnessSum : IDisposable
     private readonly DualState backup;
     private readonly VectorList waiting;
     private readonly double[] stagedLoads;
+    private PackingRoot? root;
     private int committed;
     private bool isBackedUp;
 
@@ -90,6 +92,45 @@ internal sealed class WitnessSum : IDisposable
         return [.. State.CurrentLoads.Zip(State.EarlierLoads, (current, earlier) => current + earlier)];
     }
 
+    /// <summary>Takes the frame at the start of a step, and after one is undone. From its first replaced axis on, the root is kept.</summary>
+    public void Follow(Frame frame)
+    {
+        if (root is null ? !frame.HasCombinations : root.Frame == frame)
+        {
+            return;
+        }
+
+        bool isFirst = root is null;
+        root = new PackingRoot(frame);
+        State.Root.Resize(frame.Dimension, frame.Dimension);
+        backup.Root.Resize(frame.Dimension, frame.Dimension);
+        if (isFirst)
+        {
+            using var sum = new DenseMatrix(Dimension, Dimension);
+            DualState.Add(State.Current, sum);
+            DualState.Add(State.Earlier, sum);
+            root.Add(State.Root.View, MatrixOperations.FromLower(sum.View));
+        }
+    }
+
+    /// <summary>The witnesses of every phase in the caller's coordinates, if the root is kept. It changes no later result.</summary>
+    public SymmetricMatrix? AllFromRoot()
+    {
+        if (root is not { Frame.HasCombinations: true })
+        {
+            return null;
+        }
+
+        using var copy = new DenseMatrix(0, 0);
+        DualState.Copy(State.Root, copy);
+        for (int k = 0; k < waiting.Count; k++)
+        {
+            root.Add(copy.View, waiting[k].Value);
+        }
+
+        return PackingRoot.ToMatrix(copy.View);
+    }
+
     public void Commit()
     {
         MergeLoads();
@@ -150,6 +191,7 @@ internal sealed class WitnessSum : IDisposable
             for (int k = start; k < end; k++)
             {
                 workspace.AddToSum(waiting[k], 1, State.Current.View);
+                root?.Add(State.Root.View, waiting[k].Value);
             }
 
             workspace.EndSum(State.Current.View);

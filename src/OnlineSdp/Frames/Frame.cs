@@ -124,18 +124,29 @@ internal sealed class Frame
     /// <summary>A working direction in the caller's coordinates. Replaced axes can cancel, so they are summed in twice the working precision.</summary>
     public double[] Lift(ReadOnlySpan<double> direction)
     {
-        var lifted = new AccurateSum[Dimension];
+        double[] lifted = new double[Dimension];
+        Lift(direction, new AccurateSum[Dimension], lifted);
+        return lifted;
+    }
+
+    /// <inheritdoc cref="Lift(ReadOnlySpan{double})"/>
+    public void Lift(ReadOnlySpan<double> direction, Span<AccurateSum> sums, Span<double> lifted)
+    {
+        sums.Clear();
         for (int k = 0; k < direction.Length; k++)
         {
             (int coordinate, double[]? combination) = Axes[k];
-            lifted[coordinate].AddProduct(direction[k], combination is null ? 1 : 0);
+            sums[coordinate].AddProduct(direction[k], combination is null ? 1 : 0);
             for (int j = 0; j < combination?.Length; j++)
             {
-                lifted[j].AddProduct(direction[k], combination[j]);
+                sums[j].AddProduct(direction[k], combination[j]);
             }
         }
 
-        return Array.ConvertAll(lifted, sum => sum.Value);
+        for (int j = 0; j < lifted.Length; j++)
+        {
+            lifted[j] = sums[j].Value;
+        }
     }
 
     /// <summary>A working dual matrix in the caller's coordinates.</summary>
