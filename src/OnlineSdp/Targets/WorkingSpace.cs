@@ -65,6 +65,14 @@ internal sealed class WorkingSpace
         }
 
         Frame frame = frames.Extend(Frame, Matrices, problem.Matrices, units);
+        if (frame.Nulls.Length > Frame.Nulls.Length && frame.Nulls[^1].Axis.Combination is not null
+            && Balance.Units(problem.Matrices, problem.UpperBounds) is var fresh && Balance.Clamped(units, fresh) is not null)
+        {
+            // At the old units one matrix may drown the others in the new coordinate, which then only seems to depend on the earlier ones.
+            frames.Forget();
+            frame = frames.Extend(Frame, Matrices, problem.Matrices, units = fresh);
+        }
+
         if (frame.Nulls.Length > Frame.Nulls.Length && IsMagnified(frame.Nulls[^1], problem, units))
         {
             throw new PrecisionException(
