@@ -70,16 +70,22 @@ public sealed class ScalingTests
             shape with { Free = free, Overreach = wild, Degenerate = wild });
         Property.Check(shapes, 20, policy, backend, (shape, options) =>
         {
-            var random = new Random(shape.Seed);
-            double[] scales = [.. Enumerable.Range(0, shape.Dimension).Select(_ => Scale(random))];
-            Case stream = shape.Build()
-                .MapPieces(piece => piece.Map(g => [.. g.Zip(scales, (value, scale) => value * scale)]))
-                .MapVariables(variable => new Variable(Times(variable.Matrix, Scale(random)), variable.Cost * Scale(random), variable.Upper));
-            using var trial = new Trial(stream with { Blur = shape.Deficiency > 0 || shape.Degenerate ? 1e-10 : 0 }, options);
+            Case stream = WithEverythingScaled(shape);
+            using var trial = new Trial(stream, options);
             (steps, undecided) = (steps + stream.Moves.Length, undecided + trial.TakeAllThatCanBeDecided());
         });
         TestContext.Current.TestOutputHelper?.WriteLine($"{undecided} of {steps} steps were not accepted");
         Assert.InRange(undecided, 0, steps / 20);
+    }
+
+    internal static Case WithEverythingScaled(Shape shape)
+    {
+        var random = new Random(shape.Seed);
+        double[] scales = [.. Enumerable.Range(0, shape.Dimension).Select(_ => Scale(random))];
+        Case stream = shape.Build()
+            .MapPieces(piece => piece.Map(g => [.. g.Zip(scales, (value, scale) => value * scale)]))
+            .MapVariables(variable => new Variable(Times(variable.Matrix, Scale(random)), variable.Cost * Scale(random), variable.Upper));
+        return stream with { Blur = shape.Deficiency > 0 || shape.Degenerate ? 1e-10 : 0 };
     }
 
     internal static Matrix<double> Rotation(int m, Random random) => Matrix<double>.Build.Random(m, m, new Normal(random)).QR().Q;
