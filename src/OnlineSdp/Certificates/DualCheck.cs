@@ -34,8 +34,10 @@ internal static class DualCheck
             isFeasible = false;
         }
 
-        share = value > 0 ? share : 0;
-        return isFeasible ? claim : new(claim.Matrix.Times(share), Array.ConvertAll(z, excess => share * excess), Math.Max(0, share * value));
+        // A load that is not a number leaves nothing either.
+        return isFeasible ? claim
+            : value > 0 && share > 0 ? new(claim.Matrix.Times(share), Array.ConvertAll(z, excess => share * excess), share * value)
+            : new(claim.Matrix.Times(0), new double[z.Length], 0);
     }
 
     /// <summary>Aᵢ•Y for every variable.</summary>

@@ -40,7 +40,12 @@ internal static class MatrixOperations
     /// <summary>A multiple that is not negative, in the same form unless it is zero.</summary>
     public static SymmetricMatrix Times(this SymmetricMatrix matrix, double multiple)
     {
-        if (multiple == 0 || matrix.Form is MatrixForm.Diagonal or MatrixForm.Sparse)
+        if (multiple == 0)
+        {
+            return SymmetricMatrix.FromEntries(matrix.Dimension, []);
+        }
+
+        if (matrix.Form is MatrixForm.Diagonal or MatrixForm.Sparse)
         {
             MatrixEntry[] entries = Array.ConvertAll(matrix.StoredEntries, entry => entry with { Value = multiple * entry.Value });
             return SymmetricMatrix.FromEntries(matrix.Dimension, Array.FindAll(entries, entry => entry.Value != 0));
