@@ -1,5 +1,6 @@
 using OnlineSdp.LinearAlgebra;
 using OnlineSdp.Matrices;
+using OnlineSdp.Policies;
 using OnlineSdp.Targets;
 
 namespace OnlineSdp.Certificates;
@@ -21,19 +22,22 @@ internal sealed class FrameRounding(MatrixInstance instance)
     public double Lowered(double value, ReadOnlySpan<double> witness, MatrixView lower) =>
         instance.Space.Frame.HasCombinations ? value - Margin(value, Scans.Dot(Errors(witness, lower), instance.Target.Diagonal)) : value;
 
-    /// <summary>The most that the loads can be, in a view that the next call changes. A free, unbounded variable can bear no margin.</summary>
-    public ReadOnlySpan<double> Raised(ReadOnlySpan<double> loads, ReadOnlySpan<double> witness, MatrixView lower)
+    /// <summary>
+    /// The most that the loads can be, in a view that the next call changes. An unbounded variable whose price is lifted gets no margin,
+    /// which would leave nothing of the bound at its true cost: in any frame, its constraint holds only up to the rounding of Y.
+    /// </summary>
+    public ReadOnlySpan<double> Raised(ReadOnlySpan<double> loads, Prices prices, ReadOnlySpan<double> witness, MatrixView lower)
     {
         if (!instance.Space.Frame.HasCombinations)
         {
             return loads;
         }
 
-        (double[] costs, double[] upper) = (instance.Problem.CostArray, instance.Problem.UpperArray);
+        double[] upper = instance.Problem.UpperArray;
         instance.Space.Matrices.DiagonalScores(Errors(witness, lower), raised);
         for (int i = 0; i < raised.Length; i++)
         {
-            raised[i] = loads[i] + (costs[i] > 0 || double.IsFinite(upper[i]) ? Margin(loads[i], raised[i]) : 0);
+            raised[i] = loads[i] + (!prices.IsLifted(i) || double.IsFinite(upper[i]) ? Margin(loads[i], raised[i]) : 0);
         }
 
         return raised;

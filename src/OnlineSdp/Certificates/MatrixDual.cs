@@ -223,7 +223,7 @@ internal sealed class MatrixDual(MatrixInstance instance, CoverPolicy policy, Wo
     private void Consider(DualForm form, ReadOnlySpan<double> vector, ReadOnlySpan<double> loads)
     {
         double value = Value(form, vector, State.Current);
-        loads = form == DualForm.Diagonal ? loads : rounding.Raised(loads, vector, State.Current.View);
+        loads = form == DualForm.Diagonal ? loads : rounding.Raised(loads, policy.Prices, vector, State.Current.View);
         Scaling scaled = scaling.Best(value, loads);
         if (scaled.Bound(value) > Math.Max(State.Bound, fixedDual?.Scaling.Bound(fixedDual.Value) ?? 0) && !IsNoise(form, vector, value, scaled))
         {
