@@ -19,6 +19,9 @@ internal static class Csdp
         try
         {
             File.WriteAllText(Path.Combine(folder.FullName, "problem"), Sdpa(model));
+
+            // By default CSDP perturbs the problem, and its optimum can then be 2e-6 too low.
+            File.WriteAllText(Path.Combine(folder.FullName, "param.csdp"), "perturbobj=0\n");
             var start = new ProcessStartInfo(Program!, ["problem", "solution"]) { WorkingDirectory = folder.FullName, RedirectStandardOutput = true };
             start.Environment["OPENBLAS_NUM_THREADS"] = start.Environment["OMP_NUM_THREADS"] = "1";
             using Process process = Process.Start(start)!;
