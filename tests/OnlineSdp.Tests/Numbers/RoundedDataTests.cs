@@ -24,10 +24,11 @@ public sealed class RoundedDataTests
             Case stream = (drawn.Item1 with { Deficiency = drawn.Item2, Boxes = Boxes.None }).Build()
                 .MapPieces(piece => piece with { Form = MatrixForm.Dense });
             using var trial = new Trial(Rounded(stream, 6) with { Blur = drawn.Item1.Growths > 0 ? 1e-3 : 1e-4 }, options);
-            (steps, undecided) = (steps + stream.Moves.Length, undecided + trial.TakeAllThatCanBeDecided() + trial.Infeasible);
+            (steps, undecided) = (steps + stream.Moves.Length, undecided + trial.TakeAllThatCanBeDecided());
+            Assert.True(trial.Infeasible == 0, "A step that can be covered was called infeasible.");
             trial.CheckOwnVerdicts();
         });
-        TestContext.Current.TestOutputHelper?.WriteLine($"{undecided} of {steps} steps were not accepted");
+        TestContext.Current.TestOutputHelper?.WriteLine($"{undecided} of {steps} steps were undecided");
         Assert.InRange(undecided, 0, steps / 20);
     }
 

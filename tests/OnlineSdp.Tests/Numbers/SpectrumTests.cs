@@ -25,13 +25,20 @@ public sealed class SpectrumTests
             Trial.Cover(Squeezed(drawn.Item1 with { Growths = drawn.Item3 }, drawn.Item2), options));
 
     [Theory, MemberData(nameof(Solvers))]
-    public void Past_what_entries_can_resolve_a_step_is_covered_or_refused_but_never_guessed(Policy policy, Backend backend) =>
+    public void Past_what_entries_can_resolve_a_step_is_covered_or_refused_but_never_guessed(Policy policy, Backend backend)
+    {
+        (long steps, long covered) = (0, 0);
         Property.Check(Gen.Select(Shape.Small, Gen.Int[6, 12], Gen.OneOf(0, 0, 2)), 15, policy, backend, (drawn, options) =>
         {
             (Shape shape, int digits, int growths) = drawn;
-            using var trial = new Trial(Squeezed(shape with { Growths = growths }, digits) with { Blur = growths > 0 ? 1e-8 : 1e-10 }, options);
+            Case stream = Squeezed(shape with { Growths = growths }, digits) with { Blur = growths > 0 ? 1e-8 : 1e-10 };
+            using var trial = new Trial(stream, options);
             trial.TakeAllThatCanBeDecided();
+            (steps, covered) = (steps + stream.Moves.Length, covered + trial.Solver.Steps);
         });
+        TestContext.Current.TestOutputHelper?.WriteLine($"{covered} of {steps} steps were covered");
+        Assert.InRange(covered, 2 * steps / 3, steps);
+    }
 
     [Theory, MemberData(nameof(Solvers))]
     public void Clustered_eigenvalues_are_covered(Policy policy, Backend backend) =>

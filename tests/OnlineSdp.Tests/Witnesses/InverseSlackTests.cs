@@ -15,6 +15,7 @@ public sealed class InverseSlackTests
     public void The_drift_estimate_bounds_the_true_error_through_near_singular_arrivals_and_huge_purchases(Backend backend)
     {
         TestBackends.Require(backend);
+        List<int> checksMade = [];
         Property.Check(Gen.Select(Gen.Int, Gen.Int[2, 24], Gen.Bool), 100, sample =>
         {
             (int seed, int m, bool isBlocked) = sample;
@@ -29,7 +30,7 @@ public sealed class InverseSlackTests
             }
 
             inverse.InvertFactor(cover.Diagonal().ToArray());
-            int checks = 0;
+            (int checks, double worstCondition) = (0, 1);
             for (; checks < 120 && inverse.Drift.Value < 1e-4; checks++)
             {
                 int nonZeros = random.GetItems([1, 2, 2, 3, m], 1)[0];
@@ -50,13 +51,17 @@ public sealed class InverseSlackTests
                 inverse.Change(list[0], weight);
                 slack += weight * g.OuterProduct(g);
                 cover += Math.Max(weight, 0) * g.OuterProduct(g);
-                if (!(slack.Evd(Symmetricity.Symmetric).EigenValues.Min(value => value.Real) > 1e-13 * cover.Trace()))
+                double least = slack.Evd(Symmetricity.Symmetric).EigenValues.Min(value => value.Real);
+                worstCondition = Math.Max(worstCondition, cover.Trace() / Math.Abs(least));
+                if (!(least > 1e-13 * cover.Trace()))
                 {
                     break;
                 }
             }
 
-            Assert.True(checks >= 1, "The estimate gave up before any check.");
+            Assert.True(inverse.Drift.Value < 1e-4 || worstCondition > 1e4, $"The estimate gave up too soon: the condition is {worstCondition}.");
+            checksMade.Add(checks);
         }, (uint)backend);
+        Assert.InRange(checksMade.Average(), 13, 120);
     }
 }
