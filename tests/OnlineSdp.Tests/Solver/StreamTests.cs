@@ -21,6 +21,33 @@ public sealed class StreamTests
         backend,
         Cover);
 
+    /// <summary>Each row is a structure that the small cases meet, at a size where the kernels and the slack's blocks take other paths.</summary>
+    [Theory]
+    [InlineData(Policy.Lean, Backend.Mkl, 50, nameof(Boxes.None), 0, 0, false)]
+    [InlineData(Policy.Lean, Backend.Managed, 36, nameof(Boxes.All), 0, 0, false)]
+    [InlineData(Policy.Lean, Backend.OpenBlas, 32, nameof(Boxes.None), 3, 0, false)]
+    [InlineData(Policy.Lean, Backend.Managed, 30, nameof(Boxes.Some), 0, 4, true)]
+    [InlineData(Policy.Paper, Backend.OpenBlas, 34, nameof(Boxes.None), 0, 3, false)]
+    [InlineData(Policy.Paper, Backend.Mkl, 33, nameof(Boxes.All), 0, 0, true)]
+    public void Dimensions_in_the_tens_are_covered(Policy policy, Backend backend, int m, string boxes, int missing, int growths, bool wild)
+    {
+        SolverOptions options = Property.Options(policy, backend);
+        var shape = new Shape(Seed: m, Dimension: m, Variables: 8, Steps: 5, Enum.Parse<Boxes>(boxes))
+        {
+            Whole = missing > 0,
+            Density = 0.2,
+            Deficiency = missing,
+            Growths = growths,
+            Free = wild,
+            Overreach = wild,
+        };
+        using var trial = new Trial(shape.Build(), options);
+        trial.TakeAll();
+        trial.CheckOwnVerdicts();
+        Assert.Equal(wild, trial.Infeasible > 0);
+        Assert.InRange(trial.Solver.CertifiedRatio, 1, wild ? double.MaxValue : trial.Guarantee);
+    }
+
     [Theory, MemberData(nameof(Solvers))]
     public void A_singular_sum_is_covered_on_its_range(Policy policy, Backend backend) =>
         Property.Check(Gen.Select(Shape.Small, Gen.Int[1, 3], (shape, missing) => shape with { Deficiency = missing }), 20, policy, backend, Cover);
