@@ -140,7 +140,7 @@ public sealed class OnlineSolver : IDisposable
     public CoverReport Verify() => guard.Run(() => core.Verify());
 
     /// <summary>The dual solution behind <see cref="LowerBound"/>.</summary>
-    public DualCertificate GetDual() => guard.Run(() => core.Engine.Dual.Certificate());
+    public DualCertificate GetDual() => guard.Run(() => core.Dual());
 
     /// <summary>The online solution of the packing problem.</summary>
     public PackingSolution GetPacking() => guard.Run(() => core.Packing());

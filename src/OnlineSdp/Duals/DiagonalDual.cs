@@ -1,4 +1,3 @@
-using OnlineSdp.Policies;
 using OnlineSdp.Targets;
 
 namespace OnlineSdp.Duals;
@@ -176,7 +175,7 @@ internal sealed class DiagonalDual(DiagonalTarget target) : IDual
     }
 
     public PackingSolution Packing(bool withMultipliers) =>
-        scaling.Packing(multiple => MatrixOperations.FromDiagonal(Weights.Span, multiple), Scores.Span, state.Value, withMultipliers);
+        scaling.Packing(MatrixOperations.FromDiagonal(Weights.Span), Scores.Span, state.Value, withMultipliers);
 
     public void Dispose()
     {

@@ -1,5 +1,4 @@
 using OnlineSdp.Frames;
-using OnlineSdp.Policies;
 using OnlineSdp.Targets;
 
 namespace OnlineSdp.Duals;

@@ -1,4 +1,4 @@
-using OnlineSdp.Policies;
+using OnlineSdp.Frames;
 using OnlineSdp.Targets;
 
 namespace OnlineSdp.Duals;
@@ -13,6 +13,7 @@ internal sealed class MatrixDual(MatrixTarget target, Holdings holdings, Workspa
     private readonly LiftedProjection projection = new(workspace);
     private readonly WitnessSum sum = new(target.Space.Dimension, target.Problem.Variables, workspace);
     private readonly double[] scores = new double[target.Problem.Variables];
+    private readonly FrameRounding rounding = new(target);
     private Growable<double> candidate = new(target.Space.Dimension);
     private double candidateBound;
     private FixedDual? fixedDual;
@@ -34,6 +35,7 @@ internal sealed class MatrixDual(MatrixTarget target, Holdings holdings, Workspa
     public double Begin()
     {
         (sum.Dimension, candidateBound) = (Dimension, 0);
+        sum.Follow(target.Space.Frame);
         fixedDual = fixedDual?.IsFor(target.Space, holdings.Prices) == true ? fixedDual : new FixedDual(target.Space, holdings.Prices);
         fixedDual.Follow(target.Sum.Diagonal, scaling);
         Known = Math.Max(State.Bound, fixedDual.Scaling.Bound(fixedDual.Value));
@@ -126,6 +128,7 @@ internal sealed class MatrixDual(MatrixTarget target, Holdings holdings, Workspa
     public void Rollback()
     {
         sum.Rollback(Dimension);
+        sum.Follow(target.Space.Frame);
         (schedule, fixedDual, fixedInBest) = (keptSchedule, null, null);
     }
 
@@ -145,7 +148,7 @@ internal sealed class MatrixDual(MatrixTarget target, Holdings holdings, Workspa
 
     public DualCertificate Certificate()
     {
-        double multiple = State.BestScaling.Multiple;
+        double multiple = DualScaling.Spare * State.BestScaling.Multiple;
         double[] vector = new double[Dimension];
         State.BestVector.View.Column(0).CopyTo(vector);
         var factor = new VectorList();
@@ -156,14 +159,26 @@ internal sealed class MatrixDual(MatrixTarget target, Holdings holdings, Workspa
             DualForm.Sum => Unmap(State.BestSum, multiple),
             _ => target.Space.Frame.Unmap(MatrixOperations.FromDiagonal(vector, multiple)),
         };
-        return scaling.Certificate(matrix, State.BestScores, multiple, State.Bound);
+        return scaling.Certificate(matrix, State.BestScores, State.BestScaling.Multiple / DualScaling.Safety, State.Bound);
     }
 
     public PackingSolution Packing(bool withMultipliers)
     {
         using var all = new DenseMatrix(Dimension, Dimension);
         double[] sums = sum.AddAllTo(all);
-        return scaling.Packing(multiple => Unmap(all, multiple), sums, target.Sum.Inner(all.View), withMultipliers);
+        SymmetricMatrix matrix = sum.AllFromRoot() ?? Unmap(all, 1);
+        double value = target.Sum.Inner(all.View);
+        if (target.Space.Frame.HasCombinations)
+        {
+            value = DualCheck.Clamp(value, target.ToMatrix(), matrix);
+
+            // Rounding in the frame may have moved the sums. A variable that is free and unbounded can bear none, and keeps what its witnesses had.
+            CoveringProblem problem = target.Problem;
+            sums = [.. DualCheck.Scores(problem, matrix)
+                .Select((score, i) => problem.CostArray[i] > 0 || double.IsFinite(problem.UpperArray[i]) ? score : sums[i])];
+        }
+
+        return scaling.Packing(matrix, sums, value, withMultipliers);
     }
 
     public void Write(BinaryWriter writer) => sum.Write(writer);
@@ -179,17 +194,19 @@ internal sealed class MatrixDual(MatrixTarget target, Holdings holdings, Workspa
         return target.Space.Frame.Unmap(MatrixOperations.FromLower(padded.View, multiple));
     }
 
-    /// <summary>B•Y for a dual in any form.</summary>
+    /// <summary>B•Y for a dual in any form, less what rounding in the frame may have added.</summary>
     private double Value(DualForm form, ReadOnlySpan<double> vector, DenseMatrix matrix)
     {
         if (form != DualForm.Sum)
         {
-            return form == DualForm.Witness ? target.Sum.Quadratic(vector) : Scans.Dot(vector, target.Sum.Diagonal);
+            return form == DualForm.Witness
+                ? rounding.Lowered(target.Sum.Quadratic(vector), vector, default)
+                : Scans.Dot(vector, target.Sum.Diagonal);
         }
 
         matrix.Resize(Dimension, Dimension);
         target.Sum.Flush();
-        return target.Sum.Inner(matrix.View);
+        return rounding.Lowered(target.Sum.Inner(matrix.View), default, matrix.View);
     }
 
     private void ConsiderSum()
@@ -203,6 +220,7 @@ internal sealed class MatrixDual(MatrixTarget target, Holdings holdings, Workspa
     private void Consider(DualForm form, ReadOnlySpan<double> vector, ReadOnlySpan<double> sums)
     {
         double value = Value(form, vector, State.Current);
+        sums = form == DualForm.Diagonal ? sums : rounding.Raised(sums, holdings.Prices, vector, State.Current.View);
         Scaling scaled = scaling.Best(value, sums);
         if (scaled.Bound(value) > Math.Max(State.Bound, fixedDual?.Scaling.Bound(fixedDual.Value) ?? 0) && !IsNoise(form, vector, value, scaled))
         {

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using OnlineSdp.Diagnostics;
+using OnlineSdp.Frames;
 using OnlineSdp.Integer;
 using OnlineSdp.Slacks;
 using OnlineSdp.Targets;
@@ -113,7 +114,14 @@ internal sealed class SolverCore : IDisposable
 
     public CoverReport Verify() => new(Engine.Target.Problem, Solution, x => CoverCheck.Load(Engine.Target, x, Workspace));
 
-    public PackingSolution Packing() => Engine.Dual.Packing(withMultipliers: engines.Policy.Needs.Box is not null);
+    public DualCertificate Dual() => DualCheck.Confirm(Engine.Target.Problem, Engine.Dual.Certificate());
+
+    public PackingSolution Packing()
+    {
+        PackingSolution packing = Engine.Dual.Packing(withMultipliers: engines.Policy.Needs.Box is not null);
+        DualCertificate feasible = DualCheck.Confirm(Engine.Target.Problem, packing.Feasible);
+        return new(packing.Matrix, packing.BoundMultipliers.ToArray(), packing.Value, packing.Violation, feasible);
+    }
 
     public void Write(BinaryWriter writer)
     {

@@ -118,16 +118,32 @@ internal sealed class Frame
         return Array.ConvertAll(Axes, axis => axis.AccurateDot(product));
     }
 
-    /// <summary>A working direction in the caller's coordinates.</summary>
+    /// <summary>A working direction in the caller's coordinates. Replaced axes can cancel, so they are summed in twice the working precision.</summary>
     public double[] Unmap(ReadOnlySpan<double> direction)
     {
         double[] given = new double[Dimension];
+        Unmap(direction, new AccurateSum[Dimension], given);
+        return given;
+    }
+
+    /// <inheritdoc cref="Unmap(ReadOnlySpan{double})"/>
+    public void Unmap(ReadOnlySpan<double> direction, Span<AccurateSum> sums, Span<double> given)
+    {
+        sums.Clear();
         for (int k = 0; k < direction.Length; k++)
         {
-            Axes[k].AddTo(direction[k], given);
+            (int coordinate, double[]? combination) = Axes[k];
+            sums[coordinate].AddProduct(direction[k], combination is null ? 1 : 0);
+            for (int j = 0; j < combination?.Length; j++)
+            {
+                sums[j].AddProduct(direction[k], combination[j]);
+            }
         }
 
-        return given;
+        for (int j = 0; j < given.Length; j++)
+        {
+            given[j] = sums[j].Value;
+        }
     }
 
     /// <summary>A working dual matrix in the caller's coordinates.</summary>

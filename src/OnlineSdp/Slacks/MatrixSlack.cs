@@ -9,6 +9,7 @@ namespace OnlineSdp.Slacks;
 internal sealed class MatrixSlack : ISlack
 {
     private readonly MatrixTarget target;
+    private readonly Workspace workspace;
     private readonly KeptSlack kept;
     private readonly Witness witness;
     private readonly ArrivalFeed arrivals;
@@ -18,7 +19,8 @@ internal sealed class MatrixSlack : ISlack
 
     public MatrixSlack(MatrixTarget target, Holdings holdings, SlackNeeds needs, Workspace workspace, bool isBlocked)
     {
-        (this.target, kept, witness) = (target, new(target, holdings, needs.Reserve, workspace, isBlocked), new(target, holdings, workspace));
+        (this.target, this.workspace) = (target, workspace);
+        (kept, witness) = (new(target, holdings, needs.Reserve, workspace, isBlocked), new(target, holdings, workspace));
         (arrivals, exact) = (new(target, holdings, needs, kept, witness, workspace), new(target, holdings, needs.Box, kept, witness, workspace));
     }
 
@@ -26,7 +28,7 @@ internal sealed class MatrixSlack : ISlack
 
     public VectorView Witness => new(witness.Direction);
 
-    public double[]? Proof => witness.Proof is { } working ? target.Space.Frame.Unmap(working) : null;
+    public double[]? Proof => witness.Proof is { } working ? BoxFeasibility.Unmap(target, working, workspace) : null;
 
     public void Begin(double bound, CancellationToken cancellation)
     {
