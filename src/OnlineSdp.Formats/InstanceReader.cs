@@ -27,6 +27,7 @@ public sealed class InstanceReader : IDisposable
     private readonly IInstanceSource source;
     private readonly Step step = new();
     private readonly StepHash hash = new();
+    private readonly bool isEach;
     private InputFormatException? failure;
     private bool hasStep;
     private bool ended;
@@ -34,7 +35,7 @@ public sealed class InstanceReader : IDisposable
 
     private InstanceReader(LineReader lines, IInstanceSource source, InputFormat format, ReadOptions options)
     {
-        (this.lines, this.source, Format) = (lines, source, format);
+        (this.lines, this.source, Format, isEach) = (lines, source, format, options.Each);
         Problem = options.DefaultUpper is double upper ? source.Problem.WithDefaultUpper(upper) : source.Problem;
     }
 
@@ -97,7 +98,7 @@ public sealed class InstanceReader : IDisposable
             throw failure;
         }
 
-        (hasStep, step.Matrix, step.Growth) = (false, null, null);
+        (hasStep, step.Matrix, step.Growth, step.IsSeparate) = (false, null, null, false);
         try
         {
             ended = ended || !source.Read(step, hash);
@@ -113,7 +114,8 @@ public sealed class InstanceReader : IDisposable
             return false;
         }
 
-        hash.Add((int)step.Kind);
+        step.IsSeparate |= isEach && step.Kind != StepKind.Grow;
+        hash.Add((int)step.Kind + (step.IsSeparate ? 16 : 0));
         if (step.Kind == StepKind.Factor)
         {
             hash.Add(step.Factor);
@@ -132,6 +134,9 @@ public sealed class InstanceReader : IDisposable
         {
             return step.Kind switch
             {
+                StepKind.Factor when step.IsSeparate && step.Factor.IsSparse => solver.Require(step.Factor.Index.Span, step.Factor.Value.Span, cancellation),
+                StepKind.Factor when step.IsSeparate => solver.Require(step.Factor.Value.Span, cancellation),
+                _ when step.IsSeparate => solver.Require(step.Matrix!, cancellation),
                 StepKind.Factor when step.Factor.IsSparse => solver.Add(step.Factor.Index.Span, step.Factor.Value.Span, cancellation),
                 StepKind.Factor => solver.Add(step.Factor.Value.Span, cancellation),
                 StepKind.Add => solver.Add(step.Matrix!, cancellation),
@@ -154,6 +159,15 @@ public sealed class InstanceReader : IDisposable
         {
             switch (step.Kind)
             {
+                case StepKind.Factor when step.IsSeparate && step.Factor.IsSparse:
+                    instance.Require(step.Factor.Index.Span, step.Factor.Value.Span);
+                    break;
+                case StepKind.Factor when step.IsSeparate:
+                    instance.Require(step.Factor.Value.Span);
+                    break;
+                case var _ when step.IsSeparate:
+                    instance.Require(step.Matrix!);
+                    break;
                 case StepKind.Factor when step.Factor.IsSparse:
                     instance.Add(step.Factor.Index.Span, step.Factor.Value.Span);
                     break;

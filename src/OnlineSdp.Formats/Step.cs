@@ -20,6 +20,9 @@ internal sealed class Step
 {
     public StepKind Kind { get; set; }
 
+    /// <summary>Whether the matrix is to be covered by itself, in place of changing B.</summary>
+    public bool IsSeparate { get; set; }
+
     public long Line { get; set; }
 
     public VectorBuffer Factor { get; } = new();

@@ -12,6 +12,7 @@ public sealed class OfflineInstance : IDisposable
     private readonly UseGuard guard = new(nameof(OfflineInstance));
     private readonly VectorList arrival = new();
     private readonly Workspace workspace;
+    private readonly SeparateDemands separate = new();
     private ITarget demands;
     private bool isOutsideRange;
 
@@ -20,14 +21,17 @@ public sealed class OfflineInstance : IDisposable
     {
         ArgumentNullException.ThrowIfNull(problem);
         workspace = new Workspace(Backends.Create(backend, null));
-        demands = problem.Matrices.IsDiagonal ? new DiagonalTarget(problem) : General(problem, null);
+        demands = problem.Matrices.IsDiagonal ? new DiagonalTarget(problem, separate) : General(problem, null);
     }
 
     /// <summary>The problem, with the dimensions that it has grown by.</summary>
     public CoveringProblem Problem => guard.Run(() => demands.Problem);
 
-    /// <summary>A copy of the target: diagonal if all the data has been, and dense otherwise.</summary>
+    /// <summary>A copy of the target: diagonal if all the data has been, and otherwise dense or sparse.</summary>
     public SymmetricMatrix Target => guard.Run(() => demands.ToMatrix());
+
+    /// <summary>The distinct separate demands, in the order in which they came, with zero rows for any dimension added since.</summary>
+    public IReadOnlyList<SymmetricMatrix> Required => guard.Run<SymmetricMatrix[]>(() => [.. Enumerable.Range(0, separate.Count).Select(k => separate.Matrix(k, demands.Dimension))]);
 
     /// <summary>The number of steps taken.</summary>
     public long Steps { get; private set; }
@@ -55,6 +59,31 @@ public sealed class OfflineInstance : IDisposable
     {
         using UseGuard.Use use = guard.Enter();
         Take(StepData.Add(increment, demands.Dimension));
+    }
+
+    /// <summary>Demands that g gᵀ be covered by itself.</summary>
+    public void Require(ReadOnlySpan<double> demand)
+    {
+        using UseGuard.Use use = guard.Enter();
+        arrival.Clear();
+        arrival.AddChecked(demand, demands.Dimension);
+        Take(StepData.Require(arrival, demands.Dimension));
+    }
+
+    /// <summary>Demands that g gᵀ be covered by itself, for a sparse g.</summary>
+    public void Require(ReadOnlySpan<int> index, ReadOnlySpan<double> value)
+    {
+        using UseGuard.Use use = guard.Enter();
+        arrival.Clear();
+        arrival.AddChecked(index, value, demands.Dimension);
+        Take(StepData.Require(arrival, demands.Dimension));
+    }
+
+    /// <summary>Demands that a positive semidefinite matrix be covered by itself.</summary>
+    public void Require(SymmetricMatrix demand)
+    {
+        using UseGuard.Use use = guard.Enter();
+        Take(StepData.Require(demand, demands.Dimension));
     }
 
     /// <summary>Replaces the target by one that dominates it.</summary>
@@ -88,11 +117,7 @@ public sealed class OfflineInstance : IDisposable
         }
     }
 
-    private MatrixTarget General(CoveringProblem problem, SymmetricMatrix? target)
-    {
-        MatrixTarget.RequireRoom(problem.Dimension, 2);
-        return new MatrixTarget(problem, target, workspace);
-    }
+    private MatrixTarget General(CoveringProblem problem, SymmetricMatrix? sum) => new(WorkingSpace.Of(problem, workspace), sum, separate, maySparse: true, workspace);
 
     private void Take(StepData step)
     {
@@ -105,15 +130,17 @@ public sealed class OfflineInstance : IDisposable
         catch
         {
             next.Rollback();
+            separate.Rollback();
             (next == demands ? null : next)?.Dispose();
             throw;
         }
 
         next.Commit();
+        separate.Commit();
 
         // The working coordinates hold nothing of the target outside the variables' range, so it is remembered here.
         outside |= next != demands && demands is DiagonalTarget before && before.HasEmptyRowInDemand();
         (demands, isOutsideRange) = (next, isOutsideRange || outside);
-        Steps++;
+        separate.Steps = ++Steps;
     }
 }

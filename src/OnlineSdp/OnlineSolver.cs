@@ -117,6 +117,35 @@ public sealed class OnlineSolver : IDisposable
         return core.Take(StepData.Add(increment, core.Engine.Target.Dimension), cancellation);
     }
 
+    /// <summary>
+    /// Covers g gᵀ by itself, from now on. It does not join the target, so demands that are met one at a time share their cover.
+    /// A demand that repeats an earlier one buys nothing.
+    /// </summary>
+    /// <inheritdoc cref="Add(ReadOnlySpan{double}, CancellationToken)" path="/exception"/>
+    public StepResult Require(ReadOnlySpan<double> demand, CancellationToken cancellation = default)
+    {
+        using UseGuard.Use use = BeginStep();
+        arrival.AddChecked(demand, core.Engine.Target.Dimension);
+        return core.Take(StepData.Require(arrival, core.Engine.Target.Dimension), cancellation);
+    }
+
+    /// <summary>Covers g gᵀ by itself from now on, for a sparse g.</summary>
+    /// <inheritdoc cref="Add(ReadOnlySpan{double}, CancellationToken)" path="/exception"/>
+    public StepResult Require(ReadOnlySpan<int> index, ReadOnlySpan<double> value, CancellationToken cancellation = default)
+    {
+        using UseGuard.Use use = BeginStep();
+        arrival.AddChecked(index, value, core.Engine.Target.Dimension);
+        return core.Take(StepData.Require(arrival, core.Engine.Target.Dimension), cancellation);
+    }
+
+    /// <summary>Covers a positive semidefinite matrix by itself, from now on.</summary>
+    /// <inheritdoc cref="Add(ReadOnlySpan{double}, CancellationToken)" path="/exception"/>
+    public StepResult Require(SymmetricMatrix demand, CancellationToken cancellation = default)
+    {
+        using UseGuard.Use use = BeginStep();
+        return core.Take(StepData.Require(demand, core.Engine.Target.Dimension), cancellation);
+    }
+
     /// <summary>Replaces the target by one that dominates it, and covers that.</summary>
     /// <inheritdoc cref="Add(ReadOnlySpan{double}, CancellationToken)" path="/exception"/>
     public StepResult Raise(SymmetricMatrix target, CancellationToken cancellation = default)

@@ -8,7 +8,7 @@ public sealed partial class LayerTests
     /// <summary>From the bottom up. A folder may name the types of the rows before its own. The last row has the files of the root.</summary>
     private static readonly string[][] Layers =
     [
-        ["Basics"], ["LinearAlgebra"], ["Matrices"], ["Model"], ["Frames"], ["Targets"], ["Policies", "Duals", "Slacks"], ["Integer", "Diagnostics"],
+        ["Basics"], ["LinearAlgebra"], ["Matrices"], ["Factors"], ["Model"], ["Frames"], ["Targets"], ["Policies", "Duals", "Slacks"], ["Integer", "Diagnostics"],
         ["Engine"], ["Checkpoints"], [""], ["Applications"],
     ];
 
@@ -20,7 +20,7 @@ public sealed partial class LayerTests
 
     [Fact]
     public void A_policy_sees_no_matrix_and_no_back_end() => Assert.Empty(Uses()
-        .Where(use => use.From == "Policies" && (use.To is "LinearAlgebra" or "Frames" or "Targets" || use.Type is "Workspace" or "MatrixSet"))
+        .Where(use => use.From == "Policies" && (use.To is "LinearAlgebra" or "Factors" or "Frames" or "Targets" || use.Type is "Workspace" or "MatrixSet"))
         .Select(use => $"{use.File} names {use.Type}"));
 
     [Fact]

@@ -12,6 +12,8 @@ internal sealed class InputOptions
 
     private readonly Option<string> candidates = Choice.Value("--candidates", "TABLE", "In place of FILE: a row a for each variable, with A = aa'.");
     private readonly Option<string> demands = Choice.Value("--demands", "TABLE", "With --candidates: a row g for each step, B += gg'.");
+
+    private readonly Option<bool> each = Choice.Flag("--each", "Cover every demand by itself, in place of their sum.");
     private readonly Option<string> upper = Choice.Value("--upper", "U", "A bound for every variable that has none.");
     private readonly Option<string> backend = Choice.Value("--backend", "auto|mkl|openblas|managed", "By default, the first that works.");
     private readonly Option<string> format = Choice.Value("--format", "stream|sdpa|graph|orlib|rail|mtx", "By default told from the content.");
@@ -25,7 +27,7 @@ internal sealed class InputOptions
     public void AddTo(Command command, params Option[] own)
     {
         command.Add(file);
-        Option[] all = [candidates, demands, .. own, upper, backend, format, encoding, separator, decimalMark, header, tolerance];
+        Option[] all = [candidates, demands, each, .. own, upper, backend, format, encoding, separator, decimalMark, header, tolerance];
         foreach (Option option in all)
         {
             command.Add(option);
@@ -59,6 +61,7 @@ internal sealed class InputOptions
     private ReadOptions ReadOptions(ParseResult parsed) => new()
     {
         Format = (InputFormat)(parsed.Pick(format) + 1),
+        Each = parsed.Has(each),
         DefaultUpper = parsed.Real(upper),
         Tolerance = parsed.Real(tolerance) ?? CoveringProblem.DefaultTolerance,
         Encoding = parsed.Text(encoding),

@@ -8,11 +8,11 @@ internal sealed class StreamSource : IInstanceSource
 {
     public const int Version = 1;
 
-    private const int VariableLine = 0, AddLine = 1, GrowLine = 3;
+    private const int VariableLine = 0, TargetLine = 2, GrowLine = 3, RequireLine = 4;
     private const string HeaderExample = "{\"onlinesdp\": 1, \"dimension\": 2}";
 
-    private static readonly JsonKeys HeaderKeys = new("onlinesdp", "dimension", "variable", "add", "target", "grow");
-    private static readonly JsonKeys LineKeys = new("variable", "add", "target", "grow");
+    private static readonly JsonKeys HeaderKeys = new("onlinesdp", "dimension", "variable", "add", "target", "grow", "require");
+    private static readonly JsonKeys LineKeys = new("variable", "add", "target", "grow", "require");
     private static readonly JsonKeys VariableKeys = new("matrix", "cost", "upper", "name");
     private static readonly JsonKeys GrowKeys = new("rows", "target");
 
@@ -159,7 +159,7 @@ internal sealed class StreamSource : IInstanceSource
     {
         var json = new JsonLine(lines);
         int kind = BeginLine(ref json);
-        step.Line = lines.Line;
+        (step.Line, step.IsSeparate) = (lines.Line, kind == RequireLine);
         if (kind == VariableLine)
         {
             throw lines.Refuse("A variable comes after a step. Put all variables before the first step.");
@@ -174,7 +174,7 @@ internal sealed class StreamSource : IInstanceSource
 
         matrix.Read(ref json, dimension);
         EndLine(ref json);
-        if (kind == AddLine && matrix.OnlyFactor is VectorBuffer factor)
+        if (kind != TargetLine && matrix.OnlyFactor is VectorBuffer factor)
         {
             step.Kind = StepKind.Factor;
             step.Factor.Clear(factor.IsSparse);
@@ -183,7 +183,7 @@ internal sealed class StreamSource : IInstanceSource
             return;
         }
 
-        (step.Kind, step.Matrix) = (kind == AddLine ? StepKind.Add : StepKind.Raise, matrix.ToMatrix());
+        (step.Kind, step.Matrix) = (kind != TargetLine ? StepKind.Add : StepKind.Raise, matrix.ToMatrix());
         matrix.AddTo(hash);
     }
 

@@ -7,7 +7,6 @@ namespace OnlineSdp.Checkpoints;
 /// <summary>The envelope of a checkpoint: what it is, whose it is, and whether it is whole. docs/checkpoints.md has the layout.</summary>
 internal static class CheckpointFile
 {
-    private const int Version = 1;
     private const int HashLength = 16;
 
     private static readonly ConditionalWeakTable<CoveringProblem, byte[]> Fingerprints = [];
@@ -19,7 +18,7 @@ internal static class CheckpointFile
         stream.Write(HashingStream.Hash(stream, writer =>
         {
             writer.Write(Magic);
-            writer.Write(Version);
+            writer.Write(BinaryIO.LatestVersion);
             writer.Write(Fingerprint(problem));
             writer.Write((int)core.Options.Policy);
             writer.Write(core.Options.Integer);
@@ -84,8 +83,7 @@ internal static class CheckpointFile
         }
 
         Stream stream = copy ?? source;
-        RequireWhole(stream, name);
-        using var reader = new BinaryReader(stream, System.Text.Encoding.UTF8, leaveOpen: true);
+        using var reader = new VersionedReader(stream, RequireWhole(stream, name));
         SolverCore? core = null;
         try
         {
@@ -110,8 +108,8 @@ internal static class CheckpointFile
     private static CheckpointException Damaged(string name, string cause, Exception? inner = null) =>
         new($"{name} is damaged: {cause}. Restore it from a copy. Without it, a run starts again from no purchases.", inner);
 
-    /// <summary>Checks the magic, the checksum and the version, and leaves the stream after them.</summary>
-    private static void RequireWhole(Stream stream, string name)
+    /// <summary>Checks the magic, the checksum and the version, leaves the stream after them, and returns the version.</summary>
+    private static int RequireWhole(Stream stream, string name)
     {
         long start = stream.Position;
         byte[] buffer = new byte[1 << 16];
@@ -142,9 +140,9 @@ internal static class CheckpointFile
             throw Damaged(name, "its checksum does not match");
         }
 
-        stream.Position = version == Version
-            ? start + header
-            : throw new CheckpointException($"{name} has format version {version}, and this release reads version {Version}. Use the release that wrote it, or a later one.");
+        stream.Position = start + header;
+        return version is >= 1 and <= BinaryIO.LatestVersion ? version : throw new CheckpointException(
+            $"{name} has format version {version}, and this release reads 1 to {BinaryIO.LatestVersion}. Use the release that wrote it, or a later one.");
     }
 
     private static SolverOptions ReadOwner(BinaryReader reader, string name, CoveringProblem problem, SolverOptions? options)

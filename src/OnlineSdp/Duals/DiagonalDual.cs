@@ -6,7 +6,7 @@ namespace OnlineSdp.Duals;
 /// The dual of a diagonal problem, at a cost per step that follows the rows' lengths. The bound is the best of three: a greedy dual that is always
 /// feasible, a multiple of the policy's own dual as it once stood, and a single row.
 /// </summary>
-internal sealed class DiagonalDual(DiagonalTarget target) : IDual
+internal sealed class DiagonalDual(DiagonalTarget target, Workspace workspace) : IDual
 {
     private readonly double[] costs = target.Original.CostArray;
     private readonly DualScaling scaling = new(target.Original);
@@ -37,9 +37,9 @@ internal sealed class DiagonalDual(DiagonalTarget target) : IDual
         return 0;
     }
 
-    public void Record(VectorView witness, Constraint constraint, Purchase purchase)
+    public void Record(ISlack slack, Purchase purchase)
     {
-        (int row, double weight) = (witness.Index[0], purchase.Weight);
+        (int row, double weight) = (slack.Witness.Index[0], purchase.Weight);
         if (!(weight > 0))
         {
             return;
@@ -57,7 +57,11 @@ internal sealed class DiagonalDual(DiagonalTarget target) : IDual
         }
     }
 
-    public double Refine() => Scale().Bound(state.Value);
+    public double Refine(double goal) => Scale().Bound(state.Value);
+
+    public void Finish()
+    {
+    }
 
 
     public void Commit()
@@ -147,7 +151,7 @@ internal sealed class DiagonalDual(DiagonalTarget target) : IDual
     }
 
     /// <summary>The diagonal of the Y behind the bound, with its sums.</summary>
-    public (double[] Diagonal, double[] Scores) BestDual()
+    private (double[] Diagonal, double[] Scores) BestDiagonal()
     {
         double[] y = new double[target.Dimension], sums = new double[costs.Length];
         if (LowerBound == best.RowBound && best.RowBound > 0)
@@ -170,12 +174,18 @@ internal sealed class DiagonalDual(DiagonalTarget target) : IDual
 
     public DualCertificate Certificate()
     {
-        (double[] y, double[] sums) = BestDual();
-        return scaling.Certificate(MatrixOperations.FromDiagonal(y), sums, 1, LowerBound);
+        (double[] y, double[] sums) = BestDiagonal();
+        ILookup<int, MatrixEntry> owned = MatrixOperations.FromDiagonal(y).StoredEntries.ToLookup(entry => target.Owner(entry.Row));
+        SymmetricMatrix Part(int owner) => SymmetricMatrix.FromEntries(y.Length, [.. owned[owner]]);
+        SeparateDual[] separate = [.. owned.Select(group => group.Key).Where(owner => owner >= 0).Order().Select(owner => new SeparateDual(target.Separate.Step(owner), Part(owner)))];
+        return scaling.Certificate(target.Problem, Part(-1), separate, sums, 1, LowerBound, workspace);
     }
 
-    public PackingSolution Packing(bool withMultipliers) =>
-        scaling.Packing(MatrixOperations.FromDiagonal(Weights.Span), Scores.Span, state.Value, withMultipliers);
+    public PackingSolution Packing(bool withMultipliers)
+    {
+        SymmetricMatrix y = MatrixOperations.FromDiagonal(Weights.Span);
+        return scaling.Packing(target.Problem, y, new VectorView(Weights.Span).Dot(target.Sum.Span), withMultipliers, workspace);
+    }
 
     public void Dispose()
     {

@@ -28,8 +28,9 @@ internal sealed class DualScaling(CoveringProblem problem)
     /// The scaling with the largest bound for this B•Y. The bound is concave in t, with a bend wherever a bounded variable's constraint becomes
     /// tight.
     /// </summary>
-    public Scaling Best(double value, ReadOnlySpan<double> scores)
+    public Scaling Best(double value, ReadOnlySpan<double> scores, double[]? prices = null)
     {
+        double[] costs = prices ?? this.costs;
         double limit = double.PositiveInfinity;
         breakpoints.Truncate(0);
         variables.Truncate(0);
@@ -63,16 +64,15 @@ internal sealed class DualScaling(CoveringProblem problem)
         return new Scaling(Safety * multiple, penalty);
     }
 
-    /// <summary>The certificate for a Y that has been scaled already. One that proves nothing gives way to zero.</summary>
-    public DualCertificate Certificate(SymmetricMatrix scaled, ReadOnlySpan<double> scores, double multiple, double bound) =>
-        bound > 0 ? new(scaled, Excess(scores, multiple), bound) : new(SymmetricMatrix.FromEntries(scaled.Dimension, []), new double[costs.Length], 0);
+    /// <summary>The certificate for a Y that has been scaled already, checked against the data. One that proves nothing gives way to zero.</summary>
+    public DualCertificate Certificate(
+        CoveringProblem grown, SymmetricMatrix scaled, SeparateDual[] separate, ReadOnlySpan<double> scores, double multiple, double bound, Workspace workspace) =>
+        bound > 0 ? DualCheck.Confirm(grown, new(scaled, Excess(scores, multiple), bound, separate), workspace) : new(scaled.Times(0), new double[costs.Length], 0);
 
-    /// <param name="matrix">Y in the caller's coordinates.</param>
-    /// <param name="scores">Aᵢ•Y.</param>
-    /// <param name="value">B•Y.</param>
-    /// <param name="withMultipliers">Whether the policy is Algorithm 3, whose dual includes z.</param>
-    public PackingSolution Packing(SymmetricMatrix matrix, ReadOnlySpan<double> scores, double value, bool withMultipliers)
+    /// <summary>The packing solution for a Y in the caller's coordinates with this B•Y. With multipliers it is Algorithm 3's, which includes z.</summary>
+    public PackingSolution Packing(CoveringProblem grown, SymmetricMatrix matrix, double value, bool withMultipliers, Workspace workspace)
     {
+        double[] scores = DualCheck.Scores(grown, [matrix], workspace, out _);
         double[] z = Excess(scores, withMultipliers ? 1 : 0);
         (double violation, double penalty) = (0, 0);
         for (int i = 0; i < z.Length; i++)
@@ -83,7 +83,7 @@ internal sealed class DualScaling(CoveringProblem problem)
 
         Scaling best = Best(value, scores);
         return new PackingSolution(matrix, z, value - penalty, violation,
-            Certificate(matrix.Times(Spare * best.Multiple), scores, best.Multiple / Safety, best.Bound(value)));
+            Certificate(grown, matrix.Times(Spare * best.Multiple), [], scores, best.Multiple / Safety, best.Bound(value), workspace));
     }
 
     private double[] Excess(ReadOnlySpan<double> scores, double multiple)

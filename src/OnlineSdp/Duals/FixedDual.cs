@@ -13,7 +13,9 @@ internal sealed class FixedDual
     private readonly double level;
     private readonly double[] atPrices;
     private readonly double multipleAtPrices = double.PositiveInfinity;
-    private double scaledAt;
+
+    /// <summary>The scaling that was worked out last, and the B•Y that it is best for. Only with bounds does it depend on that.</summary>
+    private (Scaling Scaling, double Value) last;
 
     public FixedDual(WorkingSpace space, Prices prices)
     {
@@ -40,29 +42,25 @@ internal sealed class FixedDual
 
     public double[] Scores { get; }
 
-    /// <summary>B•Y.</summary>
-    public double Value { get; private set; }
-
-    public Scaling Scaling { get; private set; }
-
     public bool IsFor(WorkingSpace current, Prices prices) => space == current && level == prices.Level;
 
-    /// <summary>Takes a new target. Only with bounds does the best scaling depend on it.</summary>
-    public void Follow(ReadOnlySpan<double> targetDiagonal, DualScaling scaling)
+    /// <summary>B•Y at the true costs and at the prices, from what they were before the staged step if that is known.</summary>
+    public (double True, double AtPrices) Values(JournalArray diagonal, (double True, double AtPrices)? before) => before is { } known
+        ? (known.True + diagonal.Gain(Diagonal), known.AtPrices + diagonal.Gain(atPrices))
+        : (Scans.Dot(Diagonal, diagonal.Span), Scans.Dot(atPrices, diagonal.Span));
+
+    public Scaling ScalingFor(double value, DualScaling scaling)
     {
-        Value = Scans.Dot(Diagonal, targetDiagonal);
-        if (Value > 0 && (scaledAt == 0 || (space.Problem.HasBounds && Value > 1.05 * scaledAt)))
-        {
-            (Scaling, scaledAt) = (scaling.Best(Value, Scores), Value);
-        }
+        // Rounded down to a power of 1.05, so that the result does not depend on when it was worked out.
+        double rounded = space.Problem.HasBounds && value > 0 ? Math.Pow(1.05, Math.Floor(Math.Log(value, 1.05))) : 1;
+        return (last = last.Value == rounded ? last : (scaling.Best(rounded, Scores), rounded)).Scaling;
     }
 
-    /// <summary>A lower bound at those prices, which is positive unless the target is zero.</summary>
-    public double BoundAtPrices(ReadOnlySpan<double> targetDiagonal)
+    /// <summary>A lower bound at the prices, which is positive unless the target is zero.</summary>
+    public double BoundAtPrices(double value, JournalArray diagonal)
     {
         // Along a replaced axis a rounded target can be negative. Then its largest term serves alone.
-        double value = Scans.Dot(atPrices, targetDiagonal);
-        value = value > 0 ? value : Scans.DotAndLargestProduct(targetDiagonal, atPrices, atPrices).Largest;
+        value = value > 0 ? value : Scans.DotAndLargestProduct(diagonal.Span, atPrices, atPrices).Largest;
         return value > 0 ? multipleAtPrices * value : 0;
     }
 }

@@ -4,79 +4,36 @@ using OnlineSdp.Targets;
 namespace OnlineSdp.Duals;
 
 /// <summary>
-/// Turns a witness away from the unbounded variables whose price is lifted. At their true cost of zero or nearly zero,
+/// Turns a vector away from the unbounded variables whose price is lifted. At their true cost of zero or nearly zero,
 /// a dual is feasible only where it misses them.
 /// </summary>
 internal sealed class LiftedProjection(Workspace workspace)
 {
     private (WorkingSpace? Space, int Lifted) builtFor;
     private Frame? frame;
-    private int[] free = [];
-    private double[] scores = [];
-    private double[] vector = [];
+    private double[] copy = [];
 
-    /// <summary>Replaces the witness and its scores, if a lifted variable would hold its bound back.</summary>
-    public void Apply(WorkingSpace space, Prices prices, ref ReadOnlySpan<double> v, ref ReadOnlySpan<double> witnessScores)
+    /// <summary>The variables that are free and unbounded. A vector that has been turned misses them but for rounding error.</summary>
+    public int[] Free { get; private set; } = [];
+
+    /// <summary>Whether there is any variable to turn away from.</summary>
+    public bool Applies(WorkingSpace space, Prices prices)
     {
         if (builtFor != (space, prices.Lifted))
         {
-            Build(space, prices);
+            CoveringProblem problem = space.Problem;
+            double[] lifted = prices.Lifted == 0 ? [] : [.. problem.UpperArray.Select((upper, i) => prices.IsLifted(i) && !double.IsFinite(upper) ? 1.0 : 0)];
+            (frame, copy) = lifted.Contains(1) ? (space.FrameOf(lifted, tolerance: 0, workspace), new double[space.Dimension]) : (null, []);
+            Free = [.. Enumerable.Range(0, lifted.Length).Where(i => lifted[i] > 0 && problem.CostArray[i] == 0)];
+            builtFor = (space, prices.Lifted);
         }
 
-        if (frame is null || !IsHeldBack(space.Problem, prices, witnessScores))
-        {
-            return;
-        }
-
-        frame.ProjectOntoNulls(v, vector);
-        space.Matrices.Scores(vector, scores, workspace);
-        foreach (int i in free)
-        {
-            scores[i] = 0;
-        }
-
-        v = vector;
-        witnessScores = scores;
+        return frame is not null;
     }
 
-    private static bool IsHeldBack(CoveringProblem problem, Prices prices, ReadOnlySpan<double> scores)
+    public void Turn(Span<double> v)
     {
-        double best = 0;
-        for (int i = 0; i < scores.Length; i++)
-        {
-            best = double.IsFinite(problem.UpperArray[i]) ? best : Math.Max(best, scores[i] * prices.Inverse[i]);
-        }
-
-        for (int i = 0; i < scores.Length; i++)
-        {
-            if (scores[i] > 2 * best * problem.CostArray[i] && !double.IsFinite(problem.UpperArray[i]))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    private void Build(WorkingSpace space, Prices prices)
-    {
-        (builtFor, frame) = ((space, prices.Lifted), null);
-        CoveringProblem problem = space.Problem;
-        int[] lifted = prices.Lifted == 0 ? [] : [.. Enumerable.Range(0, problem.Variables)
-            .Where(i => prices.IsLifted(i) && !double.IsFinite(problem.UpperArray[i]))];
-        if (lifted.Length > 0)
-        {
-            (scores, vector, free) = (new double[problem.Variables], new double[space.Dimension], Array.FindAll(lifted, i => problem.CostArray[i] == 0));
-            Array.ForEach(lifted, i => scores[i] = 1);
-            double[] units = Balance.Units(space.Matrices, scores), diagonal = space.Matrices.Diagonal(units);
-            if (space.Frame.HasCombinations && problem.Matrices.HasOffDiagonalEntries)
-            {
-                // Along a replaced axis a matrix is small, but still has the rounding error of its entries as given.
-                double[] given = problem.Matrices.Diagonal(units);
-                diagonal = [.. space.Frame.Axes.Select((axis, k) => Math.Max(diagonal[k], new VectorView(axis.Combination).WeightedSquares(given)))];
-            }
-
-            frame = new FrameBuilder(FrameBuilder.DefaultThreshold, 0, workspace).BuildWithin(space.Matrices, units, diagonal);
-        }
+        v.CopyTo(copy);
+        frame!.ProjectOntoNulls(copy, v);
     }
 }

@@ -1,259 +1,243 @@
-using OnlineSdp.Frames;
 using OnlineSdp.Targets;
 
 namespace OnlineSdp.Duals;
 
 /// <summary>
-/// The dual of a general problem. The published bound is the best of the fixed dual, single witnesses and the sum of the witnesses. Each is evaluated
-/// on the target itself at the true costs, so nothing that drifts can enter it.
+/// The dual of a general problem. The published bound is the best that the fixed dual and the ascents have given. Each is measured on the data
+/// at the true costs, so nothing that drifts can enter it.
 /// </summary>
-internal sealed class MatrixDual(MatrixTarget target, Holdings holdings, Workspace workspace) : IDual
+internal sealed class MatrixDual : IDual
 {
-    private readonly DualScaling scaling = new(target.Problem);
-    private readonly LiftedProjection projection = new(workspace);
-    private readonly WitnessSum sum = new(target.Space.Dimension, target.Problem.Variables, workspace);
-    private readonly double[] scores = new double[target.Problem.Variables];
-    private readonly FrameRounding rounding = new(target);
-    private Growable<double> candidate = new(target.Space.Dimension);
-    private double candidateBound;
-    private FixedDual? fixedDual;
-    private FixedDual? fixedInBest;
-    private Schedule schedule;
-    private Schedule keptSchedule;
+    /// <summary>The packing takes a whole witness that no guarantee needs only when the cost has grown by this factor.</summary>
+    private const double PackingLag = 1.05;
 
-    public double LowerBound => State.Bound;
+    private readonly MatrixTarget target;
+    private readonly Holdings holdings;
+    private readonly Workspace workspace;
+    private readonly Transaction journal = new();
+    private readonly JournalValue<State> saved;
+    private readonly DualScaling scaling;
+    private readonly PackingSum packing;
+    private readonly AscentPlan ascents;
+    private readonly DualAudit audit;
 
-    public double Known { get; private set; }
+    /// <summary>The committed dual, and room for a better one.</summary>
+    private (HeldDual Kept, HeldDual Spare) held;
 
-    private DualState State => sum.State;
+    public MatrixDual(MatrixTarget target, Holdings holdings, Workspace workspace)
+    {
+        (this.target, this.holdings, this.workspace, scaling, audit) = (target, holdings, workspace, new(target.Problem), new(target, holdings, workspace));
+        held = (new(target.Problem.Variables), new(target.Problem.Variables));
+        (saved, packing) = (journal.Value(new State { Best = held.Kept }), journal.Add(new PackingSum(target.Space.Dimension)));
+        ascents = new(target, holdings, journal, workspace);
+    }
 
-    private int Dimension => target.Space.Dimension;
+    public double LowerBound => Now.Scaling.Bound(Now.Value);
 
-    /// <summary>Adding a witness to the sum takes m² operations, which on sparse data is more than finding it. Then only one in so many is added.</summary>
-    private int Period => (int)Math.Clamp((double)Dimension * Dimension / (target.Space.Matrices.Size + (32.0 * Dimension)), 1, 64);
+    public double Known => LowerBound;
+
+    private ref State Now => ref saved.Value;
 
     public double Begin()
     {
-        (sum.Dimension, candidateBound) = (Dimension, 0);
-        sum.Follow(target.Space.Frame);
-        fixedDual = fixedDual?.IsFor(target.Space, holdings.Prices) == true ? fixedDual : new FixedDual(target.Space, holdings.Prices);
-        fixedDual.Follow(target.Sum.Diagonal, scaling);
-        Known = Math.Max(State.Bound, fixedDual.Scaling.Bound(fixedDual.Value));
-        return fixedDual.BoundAtPrices(target.Sum.Diagonal);
+        using Tally.Timing timing = workspace.Tally.Time(SolverStage.Dual);
+        packing.Widen(target.Space.Dimension);
+        bool isKnown = Now.Fixed?.IsFor(target.Space, holdings.Prices) == true;
+        FixedDual fixedDual = Now.Fixed = isKnown ? Now.Fixed! : new FixedDual(target.Space, holdings.Prices);
+        (double value, double atPrices) = Now.FixedValues = fixedDual.Values(target.Sum.Diagonal, isKnown && !Now.IsBegun ? Now.FixedValues : null);
+        if (!Now.IsBegun)
+        {
+            FollowTarget();
+        }
+
+        (value, atPrices) = target.LeadDemand < 0 ? (value, atPrices) : fixedDual.Values(target.Alone.Diagonal, (0, 0));
+        Offer(fixedDual, value);
+        Now.IsBegun = true;
+        return target.HasDemand ? fixedDual.BoundAtPrices(atPrices, target.Lead.Diagonal) : 0;
     }
 
-    public void Record(VectorView witness, Constraint constraint, Purchase purchase)
-    {
-        ReadOnlySpan<double> v = witness.Value, witnessScores = constraint.Scores;
-        using Tally.Timing timing = workspace.Tally.Time(SolverStage.Dual);
-        if (purchase.Bound > Math.Max(candidateBound, 1.01 * Known))
-        {
-            candidateBound = purchase.Bound;
-            v.CopyTo(candidate.Take(v.Length));
-        }
-
-        int period = purchase.IsNeeded ? 1 : Period;
-        if (purchase.Weight > 0 && schedule.Witnesses++ % period == 0)
-        {
-            projection.Apply(target.Space, holdings.Prices, ref v, ref witnessScores);
-            sum.Add(v, witnessScores, purchase.Weight * period);
-        }
-
-        if (purchase.EndsPhase)
-        {
-            sum.FlushWithinStep();
-            ConsiderSum();
-            sum.EndPhase();
-        }
-    }
-
-    public double Refine()
+    public void Record(ISlack slack, Purchase purchase)
     {
         using Tally.Timing timing = workspace.Tally.Time(SolverStage.Dual);
-        sum.FlushWithinStep();
-        ConsiderSum();
-
-        // Each e-fold of the cost sums the variables about equally, so over many of them the early witnesses only weaken the sum.
-        if (holdings.Cost > 1e3 * schedule.CostAtPhase)
+        ascents.NotePurchase();
+        (double price, Now.CostAtPurchase) = (holdings.Cost - Now.CostAtPurchase, holdings.Cost);
+        bool isLocal = slack.Shortfall is { Dimension: <= Blocks.LargestLocal } && target.Sum.Kind.IsSparse;
+        if (!(purchase.Weight > 0 && (isLocal || purchase.IsNeeded || holdings.Cost > PackingLag * Now.CostAtPacking)) || slack.Witness is not { Length: > 0 } v)
         {
-            if (schedule.CostAtPhase > 0)
+            return;
+        }
+
+        bool isTurned = audit.Projection.Applies(target.Space, holdings.Prices);
+        for (int p = 0; !v.IsDense && !isTurned && p < v.Length; p++)
+        {
+            packing.AddDiagonal(v.Index[p], purchase.Weight * v.Value[p] * v.Value[p]);
+        }
+
+        if (v.IsDense)
+        {
+            double skipped = purchase.IsNeeded || !(price > 0) ? 1 : Math.Clamp((holdings.Cost - Now.CostAtPacking) / price, 1, 100);
+            Span<double> factor = packing.Add(v.Value, skipped * purchase.Weight);
+            Now.CostAtPacking = holdings.Cost;
+            if (isTurned)
             {
-                sum.EndPhase();
+                audit.Projection.Turn(factor);
             }
-
-            schedule.CostAtPhase = holdings.Cost;
         }
-
-        return Known = Math.Max(Known, State.Bound);
     }
 
-    /// <summary>Ends the step, and brings the bound up to date as often as the work since the last time pays for.</summary>
+    public double Refine(double goal) => Math.Max(Known, Ascend(ascents.RunUntil(goal)));
+
+    public void Finish()
+    {
+        if (ascents.IsDue())
+        {
+            Ascend(ascents.RunWithinBudget());
+        }
+
+        Now.IsBegun = false;
+    }
+
     public void Commit()
     {
-        using Tally.Timing timing = workspace.Tally.Time(SolverStage.Dual);
-        sum.Commit();
-        long work = ++schedule.Steps + schedule.Witnesses - schedule.WorkAtSum;
-        bool moved = holdings.Cost > 1.02 * schedule.CostAtSum || schedule.Steps > schedule.StepsAtSum * 17 / 16;
-        bool mayHaveShrunk = target.Residual > 1e-10;
-        if (mayHaveShrunk || (moved && work >= 32 * (Period - 1)))
-        {
-            State.BestVector.Resize(Dimension, 1);
-            State.BestValue = Value(State.BestForm, State.BestVector.View.Column(0), State.BestSum);
-            sum.Flush();
-            ConsiderSum();
-            (schedule.WorkAtSum, schedule.CostAtSum, schedule.StepsAtSum) = (schedule.Steps + schedule.Witnesses, holdings.Cost, schedule.Steps);
-        }
-
-        if (candidateBound > 1.01 * Math.Max(Known, State.Bound))
-        {
-            target.Space.Matrices.Scores(candidate.Span, scores, workspace);
-            ReadOnlySpan<double> v = candidate.Span, sums = scores;
-            projection.Apply(target.Space, holdings.Prices, ref v, ref sums);
-            Consider(DualForm.Witness, v, sums);
-        }
-
-        if (fixedDual!.Scaling.Bound(fixedDual.Value) > State.Bound)
-        {
-            if (fixedInBest != fixedDual)
-            {
-                Adopt(DualForm.Diagonal, fixedDual.Diagonal, fixedDual.Scores);
-            }
-
-            (State.BestValue, State.BestScaling, fixedInBest) = (fixedDual.Value, fixedDual.Scaling, fixedDual);
-        }
-
-        keptSchedule = schedule;
+        held = Now.Best == held.Kept ? held : (held.Spare, held.Kept);
+        journal.Commit();
     }
 
-    public void Rollback()
-    {
-        sum.Rollback(Dimension);
-        sum.Follow(target.Space.Frame);
-        (schedule, fixedDual, fixedInBest) = (keptSchedule, null, null);
-    }
+    public void Rollback() => journal.Rollback();
 
     /// <summary>Takes over from a diagonal problem's dual, whose coordinates are plain or empty in the frame.</summary>
-    public void Inherit(DiagonalDual diagonal)
+    public void Inherit(DualCertificate dual, SymmetricMatrix packed)
     {
-        (double[] y, double[] sums) = diagonal.BestDual();
-        Consider(DualForm.Diagonal, Array.ConvertAll(target.Space.Frame.Axes, axis => y[axis.Coordinate]), sums);
-        diagonal.Scores.Span.CopyTo(State.CurrentScores);
-        int size = diagonal.Weights.Span.IndexOfAnyExcept(0.0) < 0 ? 0 : Dimension;
-        State.Current.Resize(size, size);
-        for (int k = 0; k < size; k++)
+        var diagonals = new VectorList();
+        Dictionary<long, int> demands = Enumerable.Range(0, target.Separate.Count).ToDictionary(target.Separate.Step);
+        held.Kept.Clear(isDiagonal: true);
+        foreach ((long step, SymmetricMatrix y) in dual.Separate.Prepend(new(0, dual.Matrix)))
         {
-            State.Current.View[k, k] = diagonal.Weights[target.Space.Frame.Axes[k].Coordinate];
+            Array.ForEach(target.Space.Frame.Map(y).StoredEntries, entry => diagonals.Append(entry.Row, entry.Value));
+            diagonals.EndVector();
+            held.Kept.Add(diagonals[diagonals.Count - 1], step == 0 ? -1 : demands[step]);
         }
+
+        DualCheck.Scores(target.Problem, [dual.Matrix, .. dual.Separate.Select(part => part.Matrix)], workspace, out _).CopyTo(held.Kept.Scores, 0);
+        Now.Value = held.Kept.Value(target);
+        Now.Scaling = scaling.Best(Now.Value, held.Kept.Scores);
+        Array.ForEach(target.Space.Frame.Map(packed).StoredEntries, entry => packing.AddDiagonal(entry.Row, entry.Value));
     }
 
     public DualCertificate Certificate()
     {
-        double multiple = DualScaling.Spare * State.BestScaling.Multiple;
-        double[] vector = new double[Dimension];
-        State.BestVector.View.Column(0).CopyTo(vector);
-        var factor = new VectorList();
-        factor.Add(new VectorView(target.Space.Frame.Unmap(Array.ConvertAll(vector, value => value * Math.Sqrt(multiple)))));
-        SymmetricMatrix matrix = State.BestForm switch
-        {
-            DualForm.Witness => SymmetricMatrix.FromFactors(target.Dimension, factor),
-            DualForm.Sum => Unmap(State.BestSum, multiple),
-            _ => target.Space.Frame.Unmap(MatrixOperations.FromDiagonal(vector, multiple)),
-        };
-        return scaling.Certificate(matrix, State.BestScores, State.BestScaling.Multiple / DualScaling.Safety, State.Bound);
+        (int Owner, SymmetricMatrix Matrix)[] parts = [.. Now.Best.Parts(target.Space.Dimension, DualScaling.Spare * Now.Scaling.Multiple)];
+        SeparateDual[] separate = [.. parts[1..].Select(part => new SeparateDual(target.Separate.Step(part.Owner), target.Space.Frame.Unmap(part.Matrix)))];
+        SymmetricMatrix y = target.Space.Frame.Unmap(parts[0].Matrix);
+        return scaling.Certificate(target.Problem, y, separate, Now.Best.Scores, Now.Scaling.Multiple / DualScaling.Safety, LowerBound, workspace);
     }
 
     public PackingSolution Packing(bool withMultipliers)
     {
-        using var all = new DenseMatrix(Dimension, Dimension);
-        double[] sums = sum.AddAllTo(all);
-        SymmetricMatrix matrix = sum.AllFromRoot() ?? Unmap(all, 1);
-        double value = target.Sum.Inner(all.View);
-        if (target.Space.Frame.HasCombinations)
-        {
-            value = DualCheck.Clamp(value, target.ToMatrix(), matrix);
+        SymmetricMatrix y = target.Space.Frame.Unmap(packing.ToMatrix()), sum = target.ToMatrix();
+        return scaling.Packing(target.Problem, y, DualCheck.Value(sum, y), withMultipliers, workspace);
+    }
 
-            // Rounding in the frame may have moved the sums. A variable that is free and unbounded can bear none, and keeps what its witnesses had.
-            CoveringProblem problem = target.Problem;
-            sums = [.. DualCheck.Scores(problem, matrix)
-                .Select((score, i) => problem.CostArray[i] > 0 || double.IsFinite(problem.UpperArray[i]) ? score : sums[i])];
+    public void Write(BinaryWriter writer)
+    {
+        Now.Best.Write(writer);
+        writer.WriteEach(Now.Scaling.Multiple, Now.Scaling.Penalty, Now.Value);
+        packing.Write(writer);
+    }
+
+    public void Read(BinaryReader reader)
+    {
+        if (reader.Version() < 2)
+        {
+            (Now.Scaling, Now.Value) = FirstDualRecord.Read(reader, target.Space.Dimension, held.Kept, packing, workspace);
+        }
+        else
+        {
+            held.Kept.Read(reader, target.Space.Dimension, target.Separate.Count);
+            (Now.Scaling, Now.Value) = (new(reader.ReadAmount(), reader.ReadAmount()), reader.ReadFinite());
+            packing.Read(reader);
         }
 
-        return scaling.Packing(matrix, sums, value, withMultipliers);
+        Now.CostAtPurchase = Now.CostAtPacking = holdings.Cost;
+        journal.Commit();
     }
 
-    public void Write(BinaryWriter writer) => sum.Write(writer);
+    public void Dispose() => ascents.Dispose();
 
-    public void Read(BinaryReader reader) => sum.Read(reader);
-
-    public void Dispose() => sum.Dispose();
-
-    private SymmetricMatrix Unmap(DenseMatrix working, double multiple)
+    /// <summary>Brings the value of the best dual up to the staged step. A new target may be below the one before, within the tolerance.</summary>
+    private void FollowTarget()
     {
-        using var padded = new DenseMatrix(Dimension, Dimension);
-        DualState.Add(working, padded);
-        return target.Space.Frame.Unmap(MatrixOperations.FromLower(padded.View, multiple));
-    }
-
-    /// <summary>B•Y for a dual in any form, less what rounding in the frame may have added.</summary>
-    private double Value(DualForm form, ReadOnlySpan<double> vector, DenseMatrix matrix)
-    {
-        if (form != DualForm.Sum)
+        if (target.Sum.Residual > 1e-10)
         {
-            return form == DualForm.Witness
-                ? rounding.Lowered(target.Sum.Quadratic(vector), vector, default)
-                : Scans.Dot(vector, target.Sum.Diagonal);
+            Now.Value = Math.Min(Now.Value, Now.Best.Value(target));
         }
-
-        matrix.Resize(Dimension, Dimension);
-        target.Sum.Flush();
-        return rounding.Lowered(target.Sum.Inner(matrix.View), default, matrix.View);
-    }
-
-    private void ConsiderSum()
-    {
-        if (State.Current.Rows > 0)
+        else if (target.Sum.Residual == 0 && !target.Space.Frame.HasCombinations)
         {
-            Consider(DualForm.Sum, default, State.CurrentScores);
+            Now.Value += Now.Best.Gain(target.Sum.Columns!);
         }
     }
 
-    private void Consider(DualForm form, ReadOnlySpan<double> vector, ReadOnlySpan<double> sums)
+    private void Offer(FixedDual fixedDual, double value)
     {
-        double value = Value(form, vector, State.Current);
-        sums = form == DualForm.Diagonal ? sums : rounding.Raised(sums, holdings.Prices, vector, State.Current.View);
-        Scaling scaled = scaling.Best(value, sums);
-        if (scaled.Bound(value) > Math.Max(State.Bound, fixedDual?.Scaling.Bound(fixedDual.Value) ?? 0) && !IsNoise(form, vector, value, scaled))
+        Scaling scaled = fixedDual.ScalingFor(value, scaling);
+        bool isHeld = Now.HeldFixed == (fixedDual, target.LeadDemand);
+        if (!(scaled.Bound(value) > (isHeld ? 1 : 1.01) * LowerBound))
         {
-            Adopt(form, vector, sums);
-            (State.BestValue, State.BestScaling) = (value, scaled);
-        }
-    }
-
-    /// <summary>Where free variables cover everything, rounding error alone would give a bound above the optimum of 0.</summary>
-    private bool IsNoise(DualForm form, ReadOnlySpan<double> vector, double value, Scaling scaled)
-    {
-        double size = 0;
-        for (int j = 0; holdings.Prices.Lifted > 0 && j < Dimension; j++)
-        {
-            size += target.Sum.Diagonal[j] * (form == DualForm.Sum ? State.Current.View[j, j] : form == DualForm.Witness ? vector[j] * vector[j] : 0);
+            return;
         }
 
-        return holdings.Prices.Lifted > 0 && (value < 1e-13 * size || scaled.Bound(value) < 1e-9 * holdings.Cost);
-    }
-
-    private void Adopt(DualForm form, ReadOnlySpan<double> vector, ReadOnlySpan<double> sums)
-    {
-        if (form == DualForm.Sum)
+        if (!isHeld)
         {
-            DualState.Copy(State.Current, State.BestSum);
+            held.Spare.Clear(isDiagonal: true);
+            held.Spare.Add(new VectorView(fixedDual.Diagonal), target.LeadDemand);
+            fixedDual.Scores.CopyTo(held.Spare.Scores, 0);
+            (Now.Best, Now.HeldFixed) = (held.Spare, (fixedDual, target.LeadDemand));
         }
 
-        State.BestVector.Resize(vector.Length, 1);
-        vector.CopyTo(State.BestVector.View.Column(0));
-        sums.CopyTo(State.BestScores);
-        (State.BestForm, fixedInBest) = (form, null);
+        (Now.Scaling, Now.Value) = (scaled, value);
     }
 
-    /// <summary>Counts of witnesses and steps, and their values and the cost when the sum was last evaluated and last restarted.</summary>
-    private record struct Schedule(long Witnesses, long Steps, long WorkAtSum, long StepsAtSum, double CostAtSum, double CostAtPhase);
+    /// <summary>Takes an ascent's dual if it is better, and returns its bound at the prices.</summary>
+    private double Ascend(DualAscent ascent)
+    {
+        using Tally.Timing timing = workspace.Tally.Time(SolverStage.Dual);
+        for (int turns = 0; ascent.Bound > LowerBound && turns <= (audit.Projection.Applies(target.Space, holdings.Prices) ? 1 : 0); turns++)
+        {
+            if (turns > 0)
+            {
+                audit.Turn(ascent.Best);
+            }
+
+            double value = audit.Measure(ascent.Best, ascent.Lanes, turns > 0, ascent.Scores);
+            Scaling scaled = scaling.Best(value, ascent.Scores);
+            if (scaled.Bound(value) > Math.Max(LowerBound, holdings.Prices.Lifted > 0 ? 1e-9 * holdings.Cost : 0))
+            {
+                held.Spare.Set(ascent.Best, ascent.Lanes, target.Space.Matrices.Blocks);
+                ascent.Scores.CopyTo(held.Spare.Scores);
+                (Now.Best, Now.HeldFixed, Now.Scaling, Now.Value) = (held.Spare, default, scaled, value);
+            }
+        }
+
+        return ascent.Bound;
+    }
+
+    private struct State
+    {
+        /// <summary>The dual behind the bound, with its scaling and its value for this target or an earlier one.</summary>
+        public HeldDual Best;
+        public Scaling Scaling;
+        public double Value;
+
+        /// <summary>The fixed dual and its values for B.</summary>
+        public FixedDual? Fixed;
+        public (double True, double AtPrices) FixedValues;
+
+        /// <summary>The fixed dual and the demand that <see cref="Best"/> is a copy of, if any.</summary>
+        public (FixedDual?, int) HeldFixed;
+
+        public double CostAtPurchase, CostAtPacking;
+
+        /// <summary>Whether the staged step has been taken in.</summary>
+        public bool IsBegun;
+    }
 }

@@ -13,23 +13,28 @@ internal sealed class CoverEngine(ITarget target, ISlack slack, IPolicy policy, 
     private Holdings Holdings => policy.Holdings;
 
     /// <summary>Stages a step and covers it. Returns a direction when nothing can. Commit or roll back next, also after an exception.</summary>
-    public double[]? Cover(StepData step, CancellationToken cancellation)
+    public double[]? Cover(StepData step)
     {
         if (target.Stage(step) is { } outside)
         {
             return outside;
         }
 
-        slack.Begin(StartPolicy(), cancellation);
+        slack.Begin(StartPolicy());
         while (true)
         {
-            cancellation.ThrowIfCancellationRequested();
+            workspace.Cancellation.ThrowIfCancellationRequested();
             switch (slack.Examine())
             {
                 case Verdict.Covered:
+                    dual.Finish();
                     return null;
                 case Verdict.Infeasible:
                     return slack.Proof;
+                case Verdict.Bare:
+                    policy.Seed(slack.Seeds);
+                    slack.Credit(moved: true);
+                    break;
                 case Verdict.Thin:
                     slack.Credit(policy.RestoreReserve());
                     break;
@@ -83,7 +88,7 @@ internal sealed class CoverEngine(ITarget target, ISlack slack, IPolicy policy, 
         double bound = dual.Begin();
         if (!(bound > 0))
         {
-            return target.UnitsNeeded > 0 ? throw PrecisionException.OutOfRange() : 0;
+            return target.HasDemand ? throw PrecisionException.OutOfRange() : 0;
         }
 
         Holdings.Prices.Observe(target.UnitsNeeded, dual.Known);
@@ -100,14 +105,14 @@ internal sealed class CoverEngine(ITarget target, ISlack slack, IPolicy policy, 
     private bool Buy()
     {
         using Tally.Timing timing = workspace.Tally.Time(SolverStage.Purchase);
-        Constraint constraint = slack.Constraint;
-        Purchase purchase = policy.Buy(constraint, dual);
+
+        Purchase purchase = policy.Buy(slack, dual);
         if (!(Holdings.Cost < 1e250 && double.IsFinite(purchase.Weight)))
         {
             throw PrecisionException.OutOfRange();
         }
 
-        dual.Record(slack.Witness, constraint, purchase);
+        dual.Record(slack, purchase);
         return purchase.Moved;
     }
 }

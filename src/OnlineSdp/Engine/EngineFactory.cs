@@ -8,46 +8,47 @@ namespace OnlineSdp.Engine;
 /// <summary>The one place that knows which policy, target, slack and dual go together.</summary>
 internal sealed class EngineFactory(CoveringProblem problem, SolverOptions options, Transaction journal, Workspace workspace)
 {
-    /// <summary>The target, the slack's inverse and the dual.</summary>
-    private const int MatricesNeeded = 3;
-
     public IPolicy Policy { get; } = options.Policy switch
     {
-        OnlineSdp.Policy.Lean => new LeanPolicy(problem, journal),
+        OnlineSdp.Policy.Lean => new Guard(problem, journal, holdings => new LeanRules(problem, holdings, journal)),
         OnlineSdp.Policy.Paper => problem.HasBounds ? new BoxPolicy(problem, journal) : new PhasePolicy(problem, journal),
         _ => throw new ArgumentOutOfRangeException(nameof(options), options.Policy, "There is no such policy."),
     };
+
+    public SeparateDemands Separate { get; } = journal.Add(new SeparateDemands());
 
     public CoverEngine First()
     {
         if (!problem.Matrices.IsDiagonal)
         {
-            return General(problem, null);
+            return General(WorkingSpace.Of(problem, workspace), null);
         }
 
-        var rows = new DiagonalTarget(problem);
-        return new(rows, new RowSlack(rows, Policy.Holdings, Policy.Needs, workspace), Policy, new DiagonalDual(rows), workspace);
+        var rows = new DiagonalTarget(problem, Separate);
+        return new(rows, new RowSlack(rows, Policy.Holdings, Policy.Needs, workspace), Policy, new DiagonalDual(rows, workspace), workspace);
     }
 
     /// <summary>The engine that takes over from a diagonal one at the first step that is not diagonal.</summary>
-    public CoverEngine Promote(CoverEngine diagonal) => General(diagonal.Target.Problem, diagonal.Target.ToMatrix(), null, (DiagonalDual)diagonal.Dual);
+    public CoverEngine Promote(CoverEngine diagonal) =>
+            General(WorkingSpace.Of(diagonal.Target.Problem, workspace), diagonal.Target.ToMatrix(), diagonal.Dual);
 
     /// <summary>An engine for the working space that a checkpoint holds next.</summary>
     public CoverEngine ReadGeneral(BinaryReader reader)
     {
         WorkingSpace space = SpaceRecord.Read(reader, problem);
-        return General(space.Problem, null, space);
+        BinaryIO.Require(Separate.FitIn(space.Problem.Dimension), "a separate demand");
+        return General(space, null);
     }
 
-    private CoverEngine General(CoveringProblem grown, SymmetricMatrix? sum, WorkingSpace? space = null, DiagonalDual? earlier = null)
+    private CoverEngine General(WorkingSpace space, SymmetricMatrix? sum, IDual? earlier = null)
     {
-        MatrixTarget.RequireRoom(grown.Dimension, MatricesNeeded);
-        var target = new MatrixTarget(grown, sum, workspace, space);
-        var slack = new MatrixSlack(target, Policy.Holdings, Policy.Needs, workspace, options.IsBlocked);
+
+        var target = new MatrixTarget(space, sum, Separate, maySparse: Policy.Needs.TakesAnyWitness, workspace);
+        var slack = new MatrixSlack(target, Policy.Holdings, Policy.Needs, workspace);
         var dual = new MatrixDual(target, Policy.Holdings, workspace);
-        if (earlier is not null)
+        if (earlier is { LowerBound: > 0 })
         {
-            dual.Inherit(earlier);
+            dual.Inherit(earlier.Certificate(), earlier.Packing(withMultipliers: false).Matrix);
         }
 
         return new(target, slack, Policy, dual, workspace);

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using OnlineSdp.Diagnostics;
-using OnlineSdp.Frames;
 using OnlineSdp.Integer;
 using OnlineSdp.Slacks;
 using OnlineSdp.Targets;
@@ -23,7 +22,7 @@ internal sealed class SolverCore : IDisposable
         problem = options.Integer ? Rounder.WithWholeBounds(problem) : problem;
         (Problem, Options, changed) = (problem, options, new(problem.Variables));
 
-        Workspace = new Workspace(Backends.Create(options.Backend, options.Threads));
+        Workspace = new Workspace(Backends.Create(options.Backend, options.Threads)) { IsBlocked = options.IsBlocked, ForcesSparse = options.ForcesSparse };
         using Tally.Timing timing = Workspace.Tally.Time(SolverStage.Input);
         engines = new EngineFactory(problem, options, journal, Workspace);
         Engine = engines.First();
@@ -67,15 +66,15 @@ internal sealed class SolverCore : IDisposable
     public StepResult Take(StepData step, CancellationToken cancellation)
     {
         using Tally.Timing timing = Workspace.Tally.Time(SolverStage.Input);
-        cancellation.ThrowIfCancellationRequested();
+        (Workspace.Cancellation = cancellation).ThrowIfCancellationRequested();
         CoverEngine engine = Engine.Target.Takes(step) ? Engine : engines.Promote(Engine);
         double[]? direction;
         try
         {
-            direction = engine.Cover(step, cancellation);
+            direction = engine.Cover(step);
             if (direction is null)
             {
-                Rounder?.Cover(engine.Target, step, cancellation);
+                Rounder?.Cover(engine.Target, step);
             }
         }
         catch
@@ -93,7 +92,7 @@ internal sealed class SolverCore : IDisposable
         }
 
         Visible.CopyChangedInOrder(changed.Take(Visible.Changed.Length));
-        (Engine, Steps) = (engine, Steps + 1);
+        (Engine, Steps, engines.Separate.Steps) = (engine, Steps + 1, Steps + 1);
         Workspace.Tally.Steps++;
         engine.Transaction.Commit();
         journal.Commit();
@@ -110,23 +109,19 @@ internal sealed class SolverCore : IDisposable
         }
     }
 
-    public bool Certify() => Rounder?.Certify(Engine.Target) ?? CoverCheck.Certify(Engine.Target, Solution, Workspace);
+    public bool Certify() => CoverCheck.Certify(Engine.Target, Solution, Workspace);
 
     public CoverReport Verify() => new(Engine.Target.Problem, Solution, x => CoverCheck.Load(Engine.Target, x, Workspace));
 
-    public DualCertificate Dual() => DualCheck.Confirm(Engine.Target.Problem, Engine.Dual.Certificate());
+    public DualCertificate Dual() => Engine.Dual.Certificate();
 
-    public PackingSolution Packing()
-    {
-        PackingSolution packing = Engine.Dual.Packing(withMultipliers: engines.Policy.Needs.Box is not null);
-        DualCertificate feasible = DualCheck.Confirm(Engine.Target.Problem, packing.Feasible);
-        return new(packing.Matrix, packing.BoundMultipliers.ToArray(), packing.Value, packing.Violation, feasible);
-    }
+    public PackingSolution Packing() => Engine.Dual.Packing(withMultipliers: engines.Policy.Needs.Box is not null);
 
     public void Write(BinaryWriter writer)
     {
         writer.Write(Steps);
         writer.Write(WitnessesBefore + Workspace.Tally.Witnesses);
+        engines.Separate.Write(writer);
         writer.Write(Engine.Target is MatrixTarget);
         Engine.Write(writer, Problem);
         Rounder?.Write(writer);
@@ -136,6 +131,7 @@ internal sealed class SolverCore : IDisposable
     public void Read(BinaryReader reader)
     {
         (Steps, WitnessesBefore) = (reader.ReadCounter(), reader.ReadCounter());
+        engines.Separate.Read(reader, Steps);
         if (reader.ReadBoolean())
         {
             Engine.Dispose();

@@ -3,44 +3,30 @@ namespace OnlineSdp.Frames;
 /// <summary>A direction of the caller's space: a coordinate itself, or that coordinate less its best match among the axes before it.</summary>
 /// <param name="Coordinate">The coordinate, at which the direction is 1.</param>
 /// <param name="Combination">The direction, zero past its end; null for the coordinate itself.</param>
-internal readonly record struct Axis(int Coordinate, double[]? Combination = null)
+/// <param name="Support">The coordinates that those values belong to, in ascending order; null if they are the first ones.</param>
+internal readonly record struct Axis(int Coordinate, double[]? Combination = null, int[]? Support = null)
 {
+    /// <summary>The combination as a vector.</summary>
+    public VectorView View => new(Support, Combination);
+
+    public double this[int coordinate] => Combination is not null ? View.At(coordinate) : coordinate == Coordinate ? 1 : 0;
+
     public void AddTo(double weight, Span<double> sum)
     {
-        if (Combination is null)
-        {
-            sum[Coordinate] += weight;
-            return;
-        }
-
-        new VectorView(Combination).AddTo(weight, sum);
+        sum[Coordinate] += Combination is null ? weight : 0;
+        View.AddTo(weight, sum);
     }
 
-    public double Dot(ReadOnlySpan<double> vector) => Combination is null ? vector[Coordinate] : new VectorView(Combination).Dot(vector);
+    public double Dot(ReadOnlySpan<double> vector) => Combination is null ? vector[Coordinate] : View.Dot(vector);
 
-    public double AccurateDot(VectorView vector)
-    {
-        if (Combination is null)
-        {
-            int position = vector.IsDense ? Coordinate : vector.Index.BinarySearch(Coordinate);
-            return position < 0 ? 0 : vector.Value[position];
-        }
-
-        AccurateSum sum = default;
-        for (int p = 0; p < vector.Length && vector.CoordinateAt(p) < Combination.Length; p++)
-        {
-            sum.AddProduct(vector.Value[p], Combination[vector.CoordinateAt(p)]);
-        }
-
-        return sum.Value;
-    }
+    public double AccurateDot(VectorView vector) => Combination is null ? vector.At(Coordinate) : AccurateSum.Dot(vector, View);
 
     public double AccurateDot(ReadOnlySpan<AccurateSum> vector)
     {
         AccurateSum sum = Combination is null ? vector[Coordinate] : default;
-        for (int j = 0; j < Combination?.Length; j++)
+        for (int p = 0; p < Combination?.Length; p++)
         {
-            sum.AddProduct(Combination[j], vector[j]);
+            sum.AddProduct(Combination[p], vector[View.CoordinateAt(p)]);
         }
 
         return sum.Value;

@@ -9,6 +9,9 @@ internal sealed class Frame
 {
     private readonly int[] positions;
 
+    /// <summary>The axes that are not plain coordinates.</summary>
+    private readonly int[] combined;
+
     public Frame(int dimension, Axis[] axes, NullAxis[] nulls, double nullError)
     {
         (Axes, Nulls, NullError) = (axes, nulls, nullError);
@@ -17,8 +20,9 @@ internal sealed class Frame
         for (int k = 0; k < axes.Length; k++)
         {
             positions[axes[k].Coordinate] = k;
-            HasCombinations |= axes[k].Combination is not null;
         }
+
+        combined = [.. Enumerable.Range(0, axes.Length).Where(k => axes[k].Combination is not null)];
     }
 
     /// <summary>The caller's dimension.</summary>
@@ -33,14 +37,14 @@ internal sealed class Frame
     /// <summary>The squared relative error of the null directions.</summary>
     public double NullError { get; }
 
-    public bool HasCombinations { get; }
+    public bool HasCombinations => combined.Length > 0;
 
     public bool IsIdentity => Axes.Length == Dimension && !HasCombinations;
 
     /// <summary>Appends the vector in working coordinates.</summary>
     public void Map(VectorView vector, VectorList into)
     {
-        if (HasCombinations || vector.IsDense)
+        if (vector.IsDense)
         {
             Span<double> mapped = into.AddDense(Axes.Length);
             for (int k = 0; k < Axes.Length; k++)
@@ -51,10 +55,16 @@ internal sealed class Frame
             return;
         }
 
-        for (int p = 0; p < vector.Length; p++)
+        for (int p = 0, c = 0; p <= vector.Length; p++)
         {
-            int position = positions[vector.Index[p]];
-            into.Append(position, position < 0 ? 0 : vector.Value[p]);
+            int position = p < vector.Length ? positions[vector.Index[p]] : Axes.Length;
+            bool isPlain = p < vector.Length && IsPlain(position);
+            for (; (isPlain || p == vector.Length) && c < combined.Length && combined[c] < position; c++)
+            {
+                into.Append(combined[c], Axes[combined[c]].AccurateDot(vector));
+            }
+
+            into.Append(position, isPlain ? vector.Value[p] : 0);
         }
 
         into.EndVector();
@@ -119,43 +129,41 @@ internal sealed class Frame
     }
 
     /// <summary>A working direction in the caller's coordinates. Replaced axes can cancel, so they are summed in twice the working precision.</summary>
-    public double[] Unmap(ReadOnlySpan<double> direction)
+    public double[] Unmap(VectorView direction)
     {
-        double[] given = new double[Dimension];
-        Unmap(direction, new AccurateSum[Dimension], given);
-        return given;
-    }
-
-    /// <inheritdoc cref="Unmap(ReadOnlySpan{double})"/>
-    public void Unmap(ReadOnlySpan<double> direction, Span<AccurateSum> sums, Span<double> given)
-    {
-        sums.Clear();
-        for (int k = 0; k < direction.Length; k++)
+        var sums = new AccurateSum[Dimension];
+        for (int p = 0; p < direction.Length; p++)
         {
-            (int coordinate, double[]? combination) = Axes[k];
-            sums[coordinate].AddProduct(direction[k], combination is null ? 1 : 0);
-            for (int j = 0; j < combination?.Length; j++)
+            Axis axis = Axes[direction.CoordinateAt(p)];
+            sums[axis.Coordinate].AddProduct(direction.Value[p], axis.Combination is null ? 1 : 0);
+            for (int q = 0; q < axis.Combination?.Length; q++)
             {
-                sums[j].AddProduct(direction[k], combination[j]);
+                sums[axis.View.CoordinateAt(q)].AddProduct(direction.Value[p], axis.Combination[q]);
             }
         }
 
-        for (int j = 0; j < given.Length; j++)
-        {
-            given[j] = sums[j].Value;
-        }
+        return Array.ConvertAll(sums, sum => sum.Value);
     }
 
-    /// <summary>A working dual matrix in the caller's coordinates.</summary>
+    /// <summary>
+    /// A working dual matrix in the caller's coordinates. With replaced axes it must be diagonal or factored, and comes back factored: its entries
+    /// would be so large that their rounding hid Aᵢ•Y, and factors lose only half as many digits.
+    /// </summary>
     public SymmetricMatrix Unmap(SymmetricMatrix dual)
     {
-        if (IsIdentity)
+        if (!HasCombinations)
         {
-            return dual;
+            return dual.Moved(Dimension, k => Axes[k].Coordinate);
         }
 
-        MatrixEntry Moved(MatrixEntry entry) => new(Axes[entry.Row].Coordinate, Axes[entry.Column].Coordinate, entry.Value);
-        return HasCombinations ? UnmapFactors(dual) : SymmetricMatrix.FromEntries(Dimension, Array.ConvertAll(dual.LowerEntries(), Moved));
+        VectorList factors = dual.StoredFactors ?? new(), given = new();
+        SmallFactoriser.TryAppend(dual.StoredEntries, factors);
+        for (int k = 0; k < factors.Count; k++)
+        {
+            given.Add(new VectorView(Unmap(factors[k])));
+        }
+
+        return SymmetricMatrix.FromFactors(Dimension, given);
     }
 
     /// <summary>The combination of the null directions that agrees with v on their own coordinates.</summary>
@@ -166,34 +174,6 @@ internal sealed class Frame
         {
             direction.Axis.AddTo(v[direction.Axis.Coordinate], projected);
         }
-    }
-
-    /// <summary>
-    /// Along a replaced axis, the entries of Y would be so large that their rounding hid Aᵢ•Y. Its factors lose only half as many digits.
-    /// </summary>
-    private SymmetricMatrix UnmapFactors(SymmetricMatrix dual)
-    {
-        int m = Axes.Length;
-        double[] roots = new double[m], column = new double[m];
-        int[] order = new int[m];
-        dual.AddDiagonalTo(roots);
-        roots = Array.ConvertAll(roots, entry => entry > 0 ? Math.Sqrt(entry) : 1);
-        using var scaled = new DenseMatrix(m, m);
-        using IBackend backend = Backends.Create(Backend.Managed, 1);
-        dual.AddTo(1, scaled.View);
-        PsdCheck.Equilibrate(scaled.View, roots, column);
-        var factors = new VectorList();
-        for (int k = 0, rank = backend.PivotedCholesky(scaled.View, 1e-15, order); k < rank; k++)
-        {
-            for (int i = 0; i < m; i++)
-            {
-                column[order[i]] = i < k ? 0 : scaled.View[i, k] * roots[order[i]];
-            }
-
-            factors.Add(new VectorView(Unmap(column)));
-        }
-
-        return SymmetricMatrix.FromFactors(Dimension, factors);
     }
 
     private SymmetricMatrix MapEntries(MatrixEntry[] entries)
@@ -207,9 +187,9 @@ internal sealed class Frame
             }
         }
 
-        for (int k = 0; HasCombinations && k < Axes.Length; k++)
+        foreach (int k in combined)
         {
-            double[] row = IsPlain(k) ? [] : MapRow(entries, k);
+            double[] row = Array.Exists(entries, entry => Axes[k][entry.Row] != 0 || Axes[k][entry.Column] != 0) ? MapRow(entries, k) : [];
             for (int j = 0; j < row.Length; j++)
             {
                 if (row[j] != 0 && (j <= k || IsPlain(j)))
@@ -219,12 +199,7 @@ internal sealed class Frame
             }
         }
 
-        if (HasCombinations)
-        {
-            mapped.Span.Sort((a, b) => (a.Row, a.Column).CompareTo((b.Row, b.Column)));
-        }
-
-        return SymmetricMatrix.FromEntries(Axes.Length, mapped.Span.ToArray());
+        return HasCombinations ? MatrixOperations.FromUnsorted(Axes.Length, mapped.Span) : SymmetricMatrix.FromEntries(Axes.Length, mapped.Span.ToArray());
     }
 
     private bool IsPlain(int position) => position >= 0 && Axes[position].Combination is null;

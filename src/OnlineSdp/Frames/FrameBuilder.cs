@@ -8,6 +8,11 @@ internal sealed class FrameBuilder(double threshold, double tolerance, Workspace
 {
     public const double DefaultThreshold = 1e-5;
 
+    /// <summary>
+    /// The threshold for a large sparse block. Its pivots are small by nature, and every replaced axis would give each of its matrices another entry.
+    /// </summary>
+    private const double SparseThreshold = 1e-9;
+
     /// <summary>The factor of the balanced sum in the latest frame, kept from one growth to the next.</summary>
     private GrowingCholesky? gram;
 
@@ -15,22 +20,20 @@ internal sealed class FrameBuilder(double threshold, double tolerance, Workspace
     /// <param name="matrices">The matrices.</param>
     /// <param name="units">Balanced weights. They alone decide which directions are null, so costs cannot make a problem infeasible.</param>
     /// <param name="likely">Weights in the proportions that solutions will have, for which the frame should be well conditioned too.</param>
-    public Frame Build(MatrixSet matrices, double[] units, double[]? likely = null)
+    /// <param name="scale">The diagonal of a larger sum whose rounding error the balanced one has.</param>
+    public Frame Build(MatrixSet matrices, double[] units, double[]? likely = null, double[]? scale = null)
     {
-        int[] all = [.. Enumerable.Range(0, matrices.Dimension)];
-        Frame frame = Orthogonalise(matrices, units, all, mayDrop: true);
+        Frame frame = Orthogonalise(matrices, units, scale ?? matrices.Diagonal(units), mayDrop: true);
         if (likely is null || matrices.IsDiagonal)
         {
             return frame;
         }
 
-        Frame second = Orthogonalise(matrices, likely, Array.ConvertAll(frame.Axes, axis => axis.Coordinate), mayDrop: false);
+        double[] diagonal = matrices.Diagonal(likely);
+        Array.ForEach(frame.Nulls, direction => diagonal[direction.Axis.Coordinate] = 0);
+        Frame second = Orthogonalise(matrices, likely, diagonal, mayDrop: false);
         return second.Axes.Length == frame.Axes.Length ? new Frame(frame.Dimension, second.Axes, frame.Nulls, frame.NullError) : frame;
     }
-
-    /// <summary>The frame for matrices whose entries have the rounding error of larger ones, with the given diagonal.</summary>
-    public Frame BuildWithin(MatrixSet matrices, double[] units, double[] diagonal) =>
-        Orthogonalise(matrices, units, [.. Enumerable.Range(0, matrices.Dimension)], mayDrop: true, diagonal);
 
     /// <summary>Forgets the factor kept for growth, after the units changed or a growth was undone.</summary>
     public void Forget() => gram = null;
@@ -40,83 +43,99 @@ internal sealed class FrameBuilder(double threshold, double tolerance, Workspace
     {
         int coordinate = frame.Dimension;
         List<Axis> axes = [.. frame.Axes];
-        gram ??= Factor(working, units);
+        bool isSparse = SumKind.SuitsSparse(working, workspace);
+        gram = isSparse || gram is null ? Factor(working, units, isSparse) : gram;
         var orthogonaliser = new Orthogonaliser(grown, units, grown.Diagonal(units), tolerance, workspace, axes, gram);
-        NullAxis? dropped = orthogonaliser.TryAddPlain(coordinate, threshold) ? null : orthogonaliser.AddRemainder(coordinate, mayDrop: true);
+        NullAxis? dropped = orthogonaliser.TryAddPlain(coordinate, Threshold(isSparse, coordinate)) ? null : orthogonaliser.AddRemainder(coordinate, mayDrop: true);
         double nullError = Math.Max(frame.NullError, NullError(grown, Math.Max(orthogonaliser.LeastPivot, threshold), orthogonaliser.LeastPivot));
+        gram = isSparse ? null : gram;
         return new Frame(coordinate + 1, [.. axes], dropped is { } direction ? [.. frame.Nulls, direction] : frame.Nulls, nullError);
     }
 
     private static double NullError(MatrixSet matrices, double leastPlainPivot, double leastPivot) =>
         (matrices.HasOffDiagonalEntries ? 1e-22 + (1e-29 / leastPivot) : 1e-26) / leastPlainPivot;
 
-    private Frame Orthogonalise(MatrixSet matrices, double[] weights, int[] coordinates, bool mayDrop, double[]? diagonal = null)
+    private double Threshold(bool isSparse, int dimension) => isSparse && dimension > 100 ? SparseThreshold : threshold;
+
+    /// <summary>The frame on the coordinates whose entry in the diagonal is positive, found block by block.</summary>
+    private Frame Orthogonalise(MatrixSet matrices, double[] weights, double[] diagonal, bool mayDrop)
     {
-        int m = matrices.Dimension;
-        diagonal ??= matrices.Diagonal(weights);
-        int[] used = Array.FindAll(coordinates, j => diagonal[j] > 0);
-        List<NullAxis> nulls = [.. Array.ConvertAll(Array.FindAll(coordinates, j => !(diagonal[j] > 0)), j => new NullAxis(new Axis(j)))];
-        if (matrices.IsDiagonal)
+        Blocks? blocks = matrices.IsDiagonal ? null : Array.IndexOf(weights, 0) < 0 ? matrices.Blocks : new Blocks(matrices, weights);
+        if (blocks is not null && blocks.Largest + blocks.Count - 1 == matrices.Dimension && 2 * blocks.Largest > matrices.Dimension)
         {
-            return new Frame(m, Array.ConvertAll(used, j => new Axis(j)), [.. nulls], 0);
+            return OrthogonaliseWhole(matrices, weights, diagonal, mayDrop);
         }
 
-        double[] roots = new double[m];
-        Array.Fill(roots, double.PositiveInfinity);
-        Array.ForEach(used, j => roots[j] = Math.Sqrt(diagonal[j]));
-        using DenseMatrix sum = ScaledSum(matrices, weights, roots);
-        int[] order = new int[m];
-        int rank = workspace.Backend.PivotedCholesky(sum.View, 1e-15, order), plain = 0;
-        double leastPlain = 1;
-        for (; plain < rank && sum.View[plain, plain] * sum.View[plain, plain] > threshold; plain++)
+        (List<Axis> replaced, List<NullAxis> nulls, double nullError) = ([], [], 0);
+        bool[] isTaken = new bool[matrices.Dimension];
+        for (int block = 0; block < blocks?.Count; block++)
         {
-            leastPlain = sum.View[plain, plain] * sum.View[plain, plain];
-        }
-
-        List<Axis> axes = [.. Array.ConvertAll(order[..plain], j => new Axis(j))];
-        double least = leastPlain;
-        if (plain < used.Length)
-        {
-            var factor = GrowingCholesky.From(sum.View, Array.ConvertAll(order[..plain], j => roots[j]));
-            var orthogonaliser = new Orthogonaliser(matrices, weights, diagonal, tolerance, workspace, axes, factor);
-            foreach (int coordinate in Array.FindAll(order[plain..], j => double.IsFinite(roots[j])))
+            if (blocks.Coordinates(block).Length > 1)
             {
-                if (orthogonaliser.AddRemainder(coordinate, mayDrop) is { } dropped)
-                {
-                    nulls.Add(dropped);
-                }
+                (int[] support, int[] variables) = ([.. blocks.Coordinates(block)], [.. blocks.Variables(block)]);
+                MatrixSet part = matrices.Restricted(variables, support);
+                Frame own = OrthogonaliseWhole(part, Array.ConvertAll(variables, i => weights[i]), Array.ConvertAll(support, j => diagonal[j]), mayDrop);
+                Axis Outside(Axis axis) => new(support[axis.Coordinate], axis.Combination, axis.Combination is null ? null : support);
+                replaced.AddRange(own.Axes.Where(axis => axis.Combination is not null).Select(Outside));
+                nulls.AddRange(own.Nulls.Select(direction => direction with { Axis = Outside(direction.Axis) }));
+                nullError = Math.Max(nullError, own.NullError);
             }
+        }
 
+        replaced.ForEach(axis => isTaken[axis.Coordinate] = true);
+        nulls.ForEach(direction => isTaken[direction.Axis.Coordinate] = true);
+        List<Axis> plain = new(matrices.Dimension);
+        for (int j = 0; j < isTaken.Length; j++)
+        {
+            if (!isTaken[j] && diagonal[j] > 0)
+            {
+                plain.Add(new(j));
+            }
+            else if (!isTaken[j])
+            {
+                nulls.Add(new(new(j)));
+            }
+        }
+
+        return new Frame(matrices.Dimension, [.. plain, .. replaced], [.. nulls], nullError);
+    }
+
+    private Frame OrthogonaliseWhole(MatrixSet matrices, double[] weights, double[] diagonal, bool mayDrop)
+    {
+        bool isSparse = SumKind.SuitsSparse(matrices, workspace);
+        using SumMatrix sum = new SumKind(isSparse, workspace).Create(matrices.Dimension);
+        sum.Add(matrices, weights);
+        PlainAxes plain = PlainAxes.Choose(sum, diagonal, Threshold(isSparse, matrices.Dimension), workspace);
+        List<NullAxis> nulls = [.. Enumerable.Range(0, diagonal.Length).Where(j => !(diagonal[j] > 0)).Select(j => new NullAxis(new Axis(j)))];
+        List<Axis> axes = [.. plain.InGram.Select(j => new Axis(j))];
+        double least = plain.LeastPivot;
+        if (plain.Rest.Length > 0)
+        {
+            var orthogonaliser = new Orthogonaliser(matrices, weights, diagonal, tolerance, workspace, axes, plain.Gram!);
+            nulls.AddRange(plain.Rest.Select(coordinate => orthogonaliser.AddRemainder(coordinate, mayDrop)).OfType<NullAxis>());
             least = Math.Min(least, orthogonaliser.LeastPivot);
         }
 
-        Axis[] sorted = [.. axes];
-        Array.Sort(order, sorted, 0, plain);
-        return new Frame(m, sorted, [.. nulls], NullError(matrices, leastPlain, least));
+        Axis[] all = [.. plain.Kept.Select(j => new Axis(j)), .. axes.Skip(plain.InGram.Length)];
+        return new Frame(diagonal.Length, all, [.. nulls], NullError(matrices, plain.LeastPivot, least));
     }
 
-    private DenseMatrix ScaledSum(MatrixSet matrices, double[] weights, double[] roots)
+    private GrowingCholesky Factor(MatrixSet working, double[] units, bool isSparse)
     {
-        var sum = new DenseMatrix(roots.Length, roots.Length);
-        matrices.AddTo(weights, sum.View, workspace);
-        PsdCheck.Equilibrate(sum.View, roots, new double[roots.Length]);
-        return sum;
-    }
-
-    private GrowingCholesky Factor(MatrixSet working, double[] units)
-    {
-        double[] roots = Array.ConvertAll(working.Diagonal(units), entry => entry > 0 ? Math.Sqrt(entry) : 1);
+        double[] diagonal = working.Diagonal(units);
+        SumMatrix sum = new SumKind(isSparse, workspace).Create();
         for (double shift = 0; shift < 1e3; shift = Math.Max(100 * shift, 1e-15))
         {
-            using DenseMatrix sum = ScaledSum(working, units, roots);
-            for (int j = 0; j < roots.Length; j++)
+            sum.Clear(diagonal.Length);
+            sum.Add(working, units);
+            for (int j = 0; j < diagonal.Length; j++)
             {
-                sum.View[j, j] += shift;
+                sum.Diagonal(j) += shift * (diagonal[j] > 0 ? diagonal[j] : 1);
             }
 
-            if (workspace.Backend.TryCholesky(sum.View))
+            if (sum.TryFactor())
             {
-                return GrowingCholesky.From(sum.View, roots);
+                return GrowingCholesky.After(sum);
             }
         }
 

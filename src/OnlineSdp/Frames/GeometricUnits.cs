@@ -13,7 +13,7 @@ internal static class GeometricUnits
     {
         double[] ofVariable = new double[units.Length], ofCoordinate = new double[matrices.Dimension];
         (int, int, double)[] table =
-            [.. Enumerable.Range(0, units.Length).Where(i => units[i] > 0).SelectMany(i => Diagonal(matrices, i, ofCoordinate))];
+            [.. Enumerable.Range(0, units.Length).Where(i => units[i] > 0).SelectMany(i => Diagonal(matrices, i))];
         for (int sweep = 0; sweep < MaxSweeps && Centre(table, ofVariable, ofCoordinate, byVariable: true) > 0.01; sweep++)
         {
             Centre(table, ofVariable, ofCoordinate, byVariable: false);
@@ -25,24 +25,9 @@ internal static class GeometricUnits
         }
     }
 
-    /// <summary>A matrix's positive diagonal entries. The scratch array is zero before and after.</summary>
-    private static List<(int, int, double)> Diagonal(MatrixSet matrices, int variable, double[] diagonal)
-    {
-        matrices.Matrix(variable).AddDiagonalTo(diagonal);
-        List<(int, int, double)> entries = [];
-        for (int j = 0; diagonal.AsSpan(j).IndexOfAnyExcept(0.0) is >= 0 and int skipped; j++)
-        {
-            j += skipped;
-            if (diagonal[j] > 0)
-            {
-                entries.Add((variable, j, Math.Log(diagonal[j])));
-            }
-
-            diagonal[j] = 0;
-        }
-
-        return entries;
-    }
+    /// <summary>A matrix's positive diagonal entries.</summary>
+    private static IEnumerable<(int, int, double)> Diagonal(MatrixSet matrices, int variable) =>
+        matrices.Matrix(variable).DiagonalEntries().Where(entry => entry.Value > 0).Select(entry => (variable, entry.Row, Math.Log(entry.Value)));
 
     /// <summary>Makes the mean of each variable's or each coordinate's scaled logarithms zero. Returns the largest change.</summary>
     private static double Centre((int Variable, int Coordinate, double Logarithm)[] table, double[] ofVariable, double[] ofCoordinate,

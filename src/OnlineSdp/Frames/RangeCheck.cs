@@ -6,13 +6,18 @@ namespace OnlineSdp.Frames;
 /// <param name="tolerance">The relative error of coarsely rounded data.</param>
 internal sealed class RangeCheck(Frame frame, double[] inverseDiagonal, double tolerance)
 {
+    private (Groups Places, int[] Nulls)? atCoordinate;
+    private Growable<int> reached = new(frame.Nulls.Length);
+    private bool[] isReached = [];
+
     /// <summary>A null direction along which g gᵀ is positive, or null.</summary>
     /// <exception cref="PrecisionException">It is positive by no more than the variables' own rounding error could cover.</exception>
     public double[]? FindOutside(VectorView demand, VectorView mapped)
     {
         double size = frame.Nulls.Length == 0 ? 0 : mapped.WeightedSquares(inverseDiagonal);
-        foreach (NullAxis direction in frame.Nulls)
+        foreach (int k in Reached(demand))
         {
+            NullAxis direction = frame.Nulls[k];
             double along = direction.Axis.AccurateDot(demand);
             if (direction.Axis.Combination is null ? along != 0 : IsOutside(direction, along * along, size, 0))
             {
@@ -40,39 +45,81 @@ internal sealed class RangeCheck(Frame frame, double[] inverseDiagonal, double t
             }
         }
 
-        return demand.Form == MatrixForm.Factored ? null : FindOutsideEntries(onlyLast ? frame.Nulls[^1..] : frame.Nulls, demand, mapped, isRounded);
+        return demand.Form == MatrixForm.Factored ? null : FindOutsideEntries(onlyLast ? frame.Nulls.Length - 1 : 0, demand, mapped, isRounded);
     }
 
-    private double[]? FindOutsideEntries(NullAxis[] nulls, SymmetricMatrix demand, SymmetricMatrix mapped, bool isRounded)
+    private double[]? FindOutsideEntries(int firstNull, SymmetricMatrix demand, SymmetricMatrix mapped, bool isRounded)
     {
-        double[] diagonal = new double[frame.Dimension], mappedDiagonal = new double[mapped.Dimension];
-        demand.AddDiagonalTo(diagonal);
-        mapped.AddDiagonalTo(mappedDiagonal);
-        double size = Math.Abs(new VectorView(mappedDiagonal).Dot(inverseDiagonal));
-        foreach (NullAxis direction in nulls)
+        MatrixEntry[] entries = demand.LowerEntries(), diagonal = demand.DiagonalEntries();
+        double size = Math.Abs(mapped.DiagonalEntries().Sum(entry => entry.Value * inverseDiagonal[entry.Row]));
+        foreach (int k in Reached(new VectorView([.. diagonal.Select(entry => entry.Row)], [.. diagonal.Select(entry => entry.Value)])))
         {
-            if (direction.Axis.Combination is null && !(diagonal[direction.Axis.Coordinate] > 0))
+            (NullAxis direction, Axis z) = (frame.Nulls[k], frame.Nulls[k].Axis);
+            if (k < firstNull)
             {
                 continue;
             }
 
-            double[] z = direction.Axis.ToArray(frame.Dimension);
-            double reach = 0;
-            for (int j = 0; j < z.Length; j++)
+            double reach = diagonal.Sum(entry => Math.Abs(z[entry.Row]) * Math.Sqrt(Math.Abs(entry.Value))), ownError = PsdCheck.Rounding * reach * reach;
+            double along = entries.Sum(entry => (entry.Row == entry.Column ? entry.Value : 2 * entry.Value) * z[entry.Row] * z[entry.Column]);
+            if (isRounded || direction.IsCoarse)
             {
-                reach += Math.Abs(z[j]) * Math.Sqrt(Math.Abs(diagonal[j]));
+                ownError = Math.Max(ownError, 10 * tolerance * diagonal.Sum(entry => entry.Value * z[entry.Row] * z[entry.Row]));
             }
 
-            double ownError = isRounded || direction.IsCoarse
-                ? Math.Max(10 * tolerance * new VectorView(z).WeightedSquares(diagonal), PsdCheck.Rounding * reach * reach)
-                : PsdCheck.Rounding * reach * reach;
-            if (direction.Axis.Combination is null || IsOutside(direction, demand.Quadratic(z), size, ownError))
+            if (z.Combination is null ? along > 0 : IsOutside(direction, along, size, ownError))
             {
-                return z;
+                return z.ToArray(frame.Dimension);
             }
         }
 
         return null;
+    }
+
+    /// <summary>The null directions that share a coordinate with a vector, in ascending order.</summary>
+    private ReadOnlySpan<int> Reached(VectorView vector)
+    {
+        reached.Truncate(0);
+        for (int p = 0; p < vector.Length && reached.Count < frame.Nulls.Length; p++)
+        {
+            (Groups places, int[] nulls) = atCoordinate ??= Index();
+            foreach (int place in places[vector.CoordinateAt(p)])
+            {
+                if (!isReached[nulls[place]])
+                {
+                    isReached[nulls[place]] = true;
+                    reached.Add(nulls[place]);
+                }
+            }
+        }
+
+        foreach (int k in reached.Span)
+        {
+            isReached[k] = false;
+        }
+
+        reached.Span.Sort();
+        return reached.Span;
+    }
+
+    private (Groups, int[]) Index()
+    {
+        (Growable<int> coordinates, Growable<int> nulls, isReached) = (default, default, new bool[frame.Nulls.Length]);
+        for (int k = 0; k < frame.Nulls.Length; k++)
+        {
+            Axis axis = frame.Nulls[k].Axis;
+            VectorView z = axis.Combination is null ? new(new[] { axis.Coordinate }, new[] { 1.0 }) : axis.View;
+            for (int p = 0; p < z.Length; p++)
+            {
+                if (z.Value[p] != 0)
+                {
+                    coordinates.Add(z.CoordinateAt(p));
+                    nulls.Add(k);
+                }
+            }
+        }
+
+        return (new Groups(coordinates.Span, frame.Dimension), nulls.Span.ToArray());
     }
 
     private bool IsOutside(NullAxis direction, double along, double size, double ownError)

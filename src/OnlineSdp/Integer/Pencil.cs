@@ -3,7 +3,7 @@ using OnlineSdp.Targets;
 
 namespace OnlineSdp.Integer;
 
-/// <summary>The pencils (Aᵢ, B) on the range of B, taken in the coordinates where B has a unit diagonal.</summary>
+/// <summary>The pencils (Aᵢ, B) on the range of B, taken in the coordinates where the scale of B's rounding is 1.</summary>
 internal sealed class Pencil : IDisposable
 {
     /// <summary>A pivot of the scaled B below this is taken for zero.</summary>
@@ -16,14 +16,16 @@ internal sealed class Pencil : IDisposable
     private readonly VectorList factors = new();
     private Growable<double> first, second, third;
 
-    public Pencil(TargetSum target, Workspace workspace)
+    public Pencil(TargetSum target, double[] scale, Workspace workspace)
     {
         this.workspace = workspace;
         int m = target.Dimension;
-        double[] roots = Array.ConvertAll(target.Diagonal.ToArray(), entry => entry > 0 ? Math.Sqrt(entry) : double.PositiveInfinity);
+        double[] roots = Array.ConvertAll(scale, entry => entry > 0 ? Math.Sqrt(entry) : double.PositiveInfinity);
         int[] order = new int[m];
-        using var factor = new DenseMatrix(m, m);
-        target.AddTo(1, factor.View);
+        using var sum = new DenseSum(workspace);
+        sum.Resize(m);
+        target.AddTo(1, sum);
+        DenseMatrix factor = sum.Matrix;
         PsdCheck.Equilibrate(factor.View, roots, new double[m]);
         Rank = workspace.Backend.PivotedCholesky(factor.View, NullPivot, order);
         using DenseMatrix inverse = PseudoInverse(factor.View.FirstColumns(Rank), workspace.Backend);
@@ -41,13 +43,13 @@ internal sealed class Pencil : IDisposable
     public int Rank { get; }
 
     /// <summary>The largest eigenvalue over the variables that can be bought, or <paramref name="known"/> if that is larger.</summary>
-    public double Largest(WorkingSpace space, double known, CancellationToken cancellation)
+    public double Largest(WorkingSpace space, double known)
     {
         // A trace bounds the eigenvalue, and is the eigenvalue at rank one. Few matrices need more than that.
         double[] traces = new double[space.Matrices.Count], scores = new double[traces.Length];
         for (int k = 0; k < Rank; k++)
         {
-            cancellation.ThrowIfCancellationRequested();
+            workspace.Cancellation.ThrowIfCancellationRequested();
             space.Matrices.Scores(basis.View.Column(k), scores, workspace);
             TensorPrimitives.Add(traces, scores, traces);
         }
@@ -56,7 +58,7 @@ internal sealed class Pencil : IDisposable
         Array.Sort(traces, variables);
         for (int p = traces.Length - 1; p >= 0 && traces[p] > known; p--)
         {
-            cancellation.ThrowIfCancellationRequested();
+            workspace.Cancellation.ThrowIfCancellationRequested();
             if (space.Units[variables[p]] > 0)
             {
                 known = double.IsFinite(traces[p]) ? Largest(Whitened(space.Matrices, variables[p]), known) : traces[p];

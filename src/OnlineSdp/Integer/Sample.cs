@@ -19,7 +19,8 @@ internal sealed class Sample(double[] upper, long seed, Transaction journal)
     public double Rho => saved.Value.Rho;
 
     /// <summary>SplitMix64's output function, chained over the three numbers, as a uniform number in [0, 1).</summary>
-    public static double Coin(long seed, long draw, int variable) => (Mix(Mix(Mix((ulong)seed) + (ulong)draw) + (ulong)variable) >> 11) / (double)(1L << 53);
+    public static double Coin(long seed, long draw, int variable) =>
+        (Noise.Mix(Noise.Mix(Noise.Mix((ulong)seed) + (ulong)draw) + (ulong)variable) >> 11) / (double)(1L << 53);
 
     /// <summary>Draws for what the staged step added to x, at the old ρ.</summary>
     public void Follow(JournalArray x)
@@ -59,14 +60,6 @@ internal sealed class Sample(double[] upper, long seed, Transaction journal)
     {
         saved.Value = (reader.ReadAmount(MaxRho), reader.ReadCounter());
         Units.Restore(reader.ReadUnits(upper));
-    }
-
-    private static ulong Mix(ulong z)
-    {
-        z += 0x9E3779B97F4A7C15;
-        z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
-        z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
-        return z ^ (z >> 31);
     }
 
     private void Draw(int variable, double mean)

@@ -1,10 +1,10 @@
 namespace OnlineSdp.Integer;
 
 /// <summary>
-/// The integer solution, and the choice of what to add to it along one violated direction. It buys from the sample. Where the sample falls short it
-/// repairs from the fractional solution rounded up, which always covers.
+/// The integer solution, and the choice of what to add to it along one violated direction. While the guard allows it buys any variable, and beyond that from the
+/// sample. Where the sample falls short it repairs from the fractional solution rounded up, which always covers.
 /// </summary>
-internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sample sample, Prospects prospects, Transaction journal)
+internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sample sample, Prospects prospects, Transaction journal, bool isGreedy)
 {
     /// <summary>The fractional solution's margins and floors are mostly below this part of a unit, so it is not rounded up at first.</summary>
     private const double Sliver = 0.1;
@@ -15,20 +15,26 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
     /// <summary>An offer is passed over when all the offers of its size could not meet this share of the deficit.</summary>
     private const double Negligible = 1e-3;
 
+    /// <summary>The guard always allows this multiple of the fractional cost, which is the least that ρ can be.</summary>
+    private const double AlwaysAllowed = 3;
+
     private Growable<Offer> offers = new(problem.Variables);
-    private readonly JournalValue<double> cost = journal.Value<double>();
+    private Growable<double> inPool;
 
     private enum Source
     {
+        Any,
+
         /// <summary>The sample, up to the fractional solution rounded up. It is tried first: that solution has seen every direction.</summary>
         NearFractional,
         Sample,
         Repair,
     }
 
-    public JournalArray Units { get; } = journal.Array(problem.Variables);
+    public Holdings Units { get; } = journal.Add(new Holdings(problem, hasPhases: false));
 
-    public double Cost => cost.Value;
+    /// <summary>Brings the sample up to date, when the guard is about to fall back on it.</summary>
+    public Action? BeforeFallback { get; set; }
 
     /// <summary>Whether the staged step bought a unit from outside the sample.</summary>
     public bool IsRepaired { get; set; }
@@ -45,10 +51,37 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
     /// <summary>Buys at least this multiple of the fractional solution, as far as the bounds allow.</summary>
     public void BuyFractional(double multiple)
     {
-        for (int i = 0; i < Units.Length; i++)
+        for (int i = 0; i < Units.Solution.Length; i++)
         {
             Raise(i, Math.Min(problem.UpperArray[i], Math.Ceiling(multiple * fractional.Solution[i])));
         }
+    }
+
+    public void Raise(int variable, double units)
+    {
+        IsRepaired |= !isGreedy && units > Math.Max(Units.Solution[variable], sample.Units[variable]);
+        Units.Publish(variable, Math.Min(units, problem.UpperArray[variable]));
+    }
+
+    /// <summary>Buys a unit of the variable with the best value for a shortfall. False if neither the guard nor the sample allows one.</summary>
+    public bool TryBuyBest(IShortfall shortfall)
+    {
+        Span<int> best = [0];
+        Span<double> value = [0];
+        if (shortfall.FindBest(fractional.Prices.Inverse, 0, best, value) > 0 && !Allows(problem.CostArray[best[0]], shortfall.Dimension))
+        {
+            inPool.Take(problem.Variables);
+            foreach (int i in shortfall.Variables)
+            {
+                inPool[i] = sample.Units[i] > Units.Solution[i] ? fractional.Prices.Inverse[i] : 0;
+            }
+
+            value[0] = 0;
+            shortfall.FindBest(inPool.Span, 0, best, value);
+        }
+
+        Add(best[0], value[0] > 0 ? 1 : 0);
+        return value[0] > 0;
     }
 
     /// <summary>Buys against a deficit, best value for money first. False, with nothing bought, when what is on offer cannot meet it.</summary>
@@ -59,9 +92,10 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
     /// <param name="budget">The spending after which to stop early. One unit is bought in any case.</param>
     public bool TryBuy(VectorView scores, double deficit, bool mayRepair, double margin = 0, double budget = double.PositiveInfinity)
     {
-        bool isMet = mayRepair
-            ? Gather(scores, deficit, Source.Repair) > 0
-            : Gather(scores, deficit, Source.NearFractional) >= deficit || Gather(scores, deficit, Source.Sample) >= deficit;
+        bool isMet = mayRepair ? Gather(scores, deficit, Source.Repair) > 0
+            : (isGreedy && (scores.IsDense || Tune.Get("ROWS", 0) > 0) && Gather(scores, deficit, Source.Any) >= deficit && Allows(offers.Span.ToArray().Min().Price, scores.IsDense ? problem.Dimension : 0))
+                || Gather(scores, deficit, Source.NearFractional) >= deficit || Gather(scores, deficit, Source.Sample) >= deficit;
+        IsRepaired |= isMet && mayRepair;
         if (!isMet)
         {
             return false;
@@ -75,7 +109,7 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
 
         if (best.Score >= deficit)
         {
-            Add(best, Math.Clamp(Math.Floor(Math.Min((deficit + margin) / best.Score, budget / best.Price)), 1, best.Room));
+            Add(best.Variable, Math.Clamp(Math.Floor(Math.Min((deficit + margin) / best.Score, budget / best.Price)), 1, best.Room));
             return true;
         }
 
@@ -86,11 +120,11 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
             double units = Math.Min(offer.Room, Math.Floor((deficit + margin) / offer.Score));
             if (units * offer.Price > budget)
             {
-                Add(offer, Math.Max(k == 0 ? 1 : 0, Math.Floor(budget / offer.Price)));
+                Add(offer.Variable, Math.Max(k == 0 ? 1 : 0, Math.Floor(budget / offer.Price)));
                 break;
             }
 
-            Add(offer, units);
+            Add(offer.Variable, units);
             (deficit, budget, offer.Room) = (deficit - (units * offer.Score), budget - (units * offer.Price), offer.Room - units);
             if (offer.Room > 0 && deficit > 0)
             {
@@ -104,15 +138,29 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
 
     public void Write(BinaryWriter writer)
     {
-        writer.Write(Cost);
-        writer.WriteUnits(Units.Span);
+        writer.Write(Units.Cost);
+        writer.WriteUnits(Units.Solution.Span);
     }
 
     public void Read(BinaryReader reader)
     {
-        cost.Value = reader.ReadAmount();
-        Units.Restore(reader.ReadUnits(problem.UpperArray));
-        BinaryIO.Require(Math.Abs(Cost - new VectorView(Units.Span).Dot(problem.Costs)) <= 1e-6 * Cost, "the integer cost");
+        double cost = reader.ReadAmount();
+        Units.Restore(reader.ReadUnits(problem.UpperArray), cost);
+    }
+
+    /// <summary>
+    /// The guard. Purchases at will stay within ρ times the fractional cost, as the sample does. They also stay within a small multiple of it,
+    /// apart from the units that it takes to span so many dimensions.
+    /// </summary>
+    private bool Allows(double price, int dimension)
+    {
+        double cost = Units.Cost + price;
+        if (cost > AlwaysAllowed * fractional.Cost)
+        {
+            BeforeFallback?.Invoke();
+        }
+
+        return cost <= Math.Min(Math.Max(AlwaysAllowed, sample.Rho) * fractional.Cost, (AlwaysAllowed * fractional.Cost) + (2 * dimension * price));
     }
 
     /// <summary>Lists the offers, and returns what they cover together.</summary>
@@ -125,15 +173,16 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
             (int i, double score) = (scores.CoordinateAt(p), scores.Value[p]);
             double x = fractional.Solution[i], room = source switch
             {
+                Source.Any => Math.Min(problem.UpperArray[i], Units.Solution[i] + Math.Ceiling(deficit / score)),
                 Source.NearFractional => Math.Min(sample.Units[i], Math.Ceiling(x - Sliver)),
                 Source.Sample => sample.Units[i],
                 _ => Math.Max(sample.Units[i], Math.Ceiling(x)),
-            } - Units[i];
+            } - Units.Solution[i];
             if (score > 0 && room > 0 && score * room * scores.Length >= Negligible * deficit)
             {
                 double price = fractional.Prices.Values[i];
                 double lot = scores.IsDense ? Math.Min(room, Math.Max(1, Math.Floor(Lot * x))) : room;
-                offers.Add(new Offer(i, score, price, price / Math.Min(score, deficit), prospects[i], x - Units[i]) { Room = lot });
+                offers.Add(new Offer(i, score, price, price / Math.Min(score, deficit), prospects[i], x - Units.Solution[i]) { Room = lot });
                 reach += score * room;
             }
         }
@@ -151,26 +200,15 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
             (best, bestUnits) = units <= offer.Room && units * offer.Price < bestUnits * best.Price ? (offer, units) : (best, bestUnits);
         }
 
-        Add(best, bestUnits);
+        Add(best.Variable, bestUnits);
     }
 
     /// <summary>Past 2⁵³ a unit no longer changes a double, and the next one up is taken.</summary>
-    private void Add(Offer offer, double units)
+    private void Add(int variable, double units)
     {
         if (units > 0)
         {
-            double held = Units[offer.Variable];
-            Raise(offer.Variable, Math.Min(problem.UpperArray[offer.Variable], Math.Max(held + units, Math.BitIncrement(held))));
-        }
-    }
-
-    private void Raise(int variable, double units)
-    {
-        if (units > Units[variable])
-        {
-            cost.Value += problem.CostArray[variable] * (units - Units[variable]);
-            Units[variable] = units;
-            IsRepaired |= units > sample.Units[variable];
+            Raise(variable, Math.Max(Units.Solution[variable] + units, Math.BitIncrement(Units.Solution[variable])));
         }
     }
 

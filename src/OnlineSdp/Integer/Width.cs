@@ -37,28 +37,43 @@ internal sealed class Width(Transaction journal, Workspace workspace)
         }
     }
 
-    public void Follow(MatrixTarget target, StepData step, CancellationToken cancellation)
+    /// <summary>Takes in the demand in hand, and returns whether a measurement is due.</summary>
+    public bool Follow(MatrixTarget target, bool isSeparate)
     {
-        if (Known is not null || (Now.Rank == target.Space.Dimension && !IsStale))
+        if (Known is not null || (!isSeparate && Now.Rank == target.Space.Dimension && !IsStale))
         {
+            return false;
+        }
+
+        Now.Arrivals += target.IsGrowing ? 1 : Math.Max(1, target.Demand(isSeparate).Columns?.Count ?? target.Dimension);
+        return isSeparate || Now.Arrivals >= (!target.IsGrowing && Now.Rank > 0 ? Now.Wait : Now.Rank / RankPerArrival);
+    }
+
+    public void Measure(MatrixTarget target, bool isSeparate)
+    {
+        TargetSum demand = target.Demand(isSeparate);
+        if (demand.Kind.IsSparse)
+        {
+            double[] traces = new double[target.Problem.Variables];
+            target.Space.Matrices.DiagonalScores(Frames.Balance.Reciprocals([.. demand.Diagonal.Span]), traces);
+            Now = new State(Math.Clamp(traces.Where((_, i) => target.Units[i] > 0).Max(), Now.Value, double.MaxValue), 0, 0, 0);
             return;
         }
 
-        Now.Arrivals += step.Growth is null ? Math.Max(1, target.Columns?.Count ?? target.Dimension) : 1;
-        if (Now.Arrivals >= (step.Growth is null && Now.Rank > 0 ? Now.Wait : Now.Rank / RankPerArrival))
-        {
-            Measure(target, cancellation);
-        }
-    }
-
-    public void Measure(MatrixTarget target, CancellationToken cancellation)
-    {
-        using var pencil = new Pencil(target.Sum, workspace);
-        double value = Math.Min(double.MaxValue, pencil.Largest(target.Space, Now.Value, cancellation));
+        using var pencil = new Pencil(demand, target.RoundingScale(demand), workspace);
+        double value = Math.Min(double.MaxValue, pencil.Largest(target.Space, Now.Value));
 
         // A target that stays singular, such as a graph's, is looked at ever more seldom.
         long wait = pencil.Rank > Now.Rank ? pencil.Rank / RankPerArrival : Math.Clamp(2 * Now.Wait, 1, int.MaxValue);
-        Now = new State(value, pencil.Rank, wait, 0);
+        Now = isSeparate ? Now with { Value = value, Arrivals = 0 } : new State(value, pencil.Rank, wait, 0);
+    }
+
+    /// <summary>A sparse target has only an estimate, from the diagonals. When the sample falls short, it doubles. False if there is no such remedy.</summary>
+    public bool TryDouble(MatrixTarget target)
+    {
+        bool doubles = Known is null && target.Sum.Kind.IsSparse && Now.Value is > 0 and < 1e30;
+        Now.Value *= doubles ? 2 : 1;
+        return doubles;
     }
 
     public void Write(BinaryWriter writer)

@@ -69,18 +69,40 @@ internal sealed unsafe class DenseBackend(Kernels kernels, int threads, VectorKe
         }
     }
 
-    public void SolveTriangular(MatrixView l, bool transpose, MatrixView b)
+    public void SolveTriangular(MatrixView l, bool transpose, MatrixView b, bool byRows = false)
     {
-        Require(l.Rows == l.Columns && b.Rows == l.Rows);
+        Require(l.Rows == l.Columns && (byRows ? b.Columns : b.Rows) == l.Rows);
         fixed (double* pl = l.Data, pb = b.Data)
         {
-            if (b.Columns == 1)
+            if (b.Columns == 1 && !byRows)
             {
                 level2.SolveTriangular(new PinnedView(pl, l).TransposedIf(transpose), pb);
             }
             else if (!b.Data.IsEmpty)
             {
-                level3.SolveTriangular(new PinnedView(pl, l).TransposedIf(transpose), new PinnedView(pb, b));
+                level3.SolveTriangular(new PinnedView(pl, l).TransposedIf(transpose), new PinnedView(pb, b).TransposedIf(byRows));
+            }
+        }
+    }
+
+    public void Mirror(MatrixView a)
+    {
+        const int Tile = 32;
+        Require(a.Rows == a.Columns);
+        fixed (double* pa = a.Data)
+        {
+            var whole = new PinnedView(pa, a);
+            for (int first = 0, end; first < a.Rows; first = end)
+            {
+                end = Math.Min(first + Tile, a.Rows);
+                Transposition.Copy(whole.Slice(end, first, a.Rows - end, end - first), whole.At(first, end), a.Stride);
+                for (int j = first; j < end; j++)
+                {
+                    for (int i = j + 1; i < end; i++)
+                    {
+                        whole[j, i] = whole[i, j];
+                    }
+                }
             }
         }
     }

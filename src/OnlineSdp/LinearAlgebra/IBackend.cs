@@ -21,8 +21,11 @@ internal interface IBackend : IDisposable
     /// <summary>The lower triangle of C += alpha A Bᵀ, where A and B are m × k and may be the same.</summary>
     void UpdateLower(double alpha, MatrixView a, MatrixView b, MatrixView c);
 
-    /// <summary>B = L⁻¹ B, or L⁻ᵀ B.</summary>
-    void SolveTriangular(MatrixView l, bool transpose, MatrixView b);
+    /// <summary>B = L⁻¹ B, or L⁻ᵀ B. With <paramref name="byRows"/> the right-hand sides are the rows of B.</summary>
+    void SolveTriangular(MatrixView l, bool transpose, MatrixView b, bool byRows = false);
+
+    /// <summary>Copies the lower triangle onto the upper one.</summary>
+    void Mirror(MatrixView a);
 
     /// <summary>Overwrites A with its Cholesky factor. False, with A spoiled, when A is not positive definite or holds a NaN.</summary>
     bool TryCholesky(MatrixView a);

@@ -10,6 +10,12 @@ internal static class BinaryIO
 {
     private const int Dense = -1;
 
+    /// <summary>The format that this release writes.</summary>
+    public const int LatestVersion = 2;
+
+    /// <summary>The format that a reader is reading.</summary>
+    public static int Version(this BinaryReader reader) => reader is VersionedReader versioned ? versioned.Version : LatestVersion;
+
     public static void Require(bool condition, string what)
     {
         if (!condition)
@@ -194,16 +200,28 @@ internal static class BinaryIO
     /// <summary>Writes a matrix as its factors or its non-zeros, which gives the same bytes however it is stored.</summary>
     public static void WriteMatrix(this BinaryWriter writer, MatrixSet matrices, int variable)
     {
-        writer.Write(matrices.IsFactored(variable));
         if (matrices.IsFactored(variable))
         {
-            writer.WriteVectors(matrices.Matrix(variable).StoredFactors!);
-            return;
+            writer.WriteMatrix(matrices.Matrix(variable));
         }
+        else
+        {
+            writer.WriteEntries(matrices.Entries(variable));
+        }
+    }
 
-        ReadOnlySpan<MatrixEntry> entries = matrices.StoredEntries(variable) is { IsEmpty: false } stored ? stored : matrices.Matrix(variable).LowerEntries();
-        writer.Write(entries.Length);
-        writer.Write(MemoryMarshal.AsBytes(entries));
+    /// <inheritdoc cref="WriteMatrix(BinaryWriter, MatrixSet, int)"/>
+    public static void WriteMatrix(this BinaryWriter writer, SymmetricMatrix matrix)
+    {
+        if (matrix.StoredFactors is { } factors)
+        {
+            writer.Write(true);
+            writer.WriteVectors(factors);
+        }
+        else
+        {
+            writer.WriteEntries(matrix.LowerEntries());
+        }
     }
 
     public static SymmetricMatrix ReadMatrix(this BinaryReader reader, int dimension)
@@ -217,6 +235,21 @@ internal static class BinaryIO
 
         var entries = new MatrixEntry[reader.ReadCount()];
         reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(entries.AsSpan()));
-        return SymmetricMatrix.Sparse(dimension, entries);
+        Require(Array.TrueForAll(entries, entry => entry.Column >= 0 && entry.Column <= entry.Row && entry.Row < dimension && double.IsFinite(entry.Value)), "an entry");
+        Require(entries.Zip(entries.Skip(1)).All(pair => (pair.First.Row, pair.First.Column).CompareTo((pair.Second.Row, pair.Second.Column)) < 0), "the order of a matrix");
+        return SymmetricMatrix.FromEntries(dimension, entries);
     }
+
+    private static void WriteEntries(this BinaryWriter writer, ReadOnlySpan<MatrixEntry> entries)
+    {
+        writer.Write(false);
+        writer.Write(entries.Length);
+        writer.Write(MemoryMarshal.AsBytes(entries));
+    }
+}
+
+/// <summary>Reads a checkpoint of a known format, and leaves its stream open.</summary>
+internal sealed class VersionedReader(Stream stream, int version) : BinaryReader(stream, System.Text.Encoding.UTF8, leaveOpen: true)
+{
+    public int Version => version;
 }

@@ -34,6 +34,12 @@ internal sealed class DenseFactorStore(int dimension) : FactorStore(dimension)
         return products;
     }
 
+    protected override void Products(MatrixView lanes, int first, MatrixView products, Workspace workspace)
+    {
+        workspace.Backend.Multiply(1, lanes, false, panel.View.Slice(0, first, Dimension, products.Columns), false, 0, products);
+        workspace.Tally.AddDense(2.0 * (lanes.Rows + 16) * (Dimension + 16) * products.Columns);
+    }
+
     protected override void AddCombinationTo(ReadOnlySpan<double> coefficients, Span<double> sum, Workspace workspace) =>
         workspace.Backend.MultiplyVector(panel.View, transpose: false, coefficients, 1, sum);
 }

@@ -47,6 +47,22 @@ internal sealed class EntryStore(int dimension) : MatrixStore(dimension)
         }
     }
 
+    public override void Scores(MatrixView lanes, Span<double> scores, Workspace workspace)
+    {
+        for (int slot = 0; slot < Owners.Length; slot++)
+        {
+            double sum = 0;
+            foreach ((int row, int column, double value) in EntriesIn(slot))
+            {
+                sum += (row == column ? value : 2 * value) * Scans.Dot(lanes.Column(row), lanes.Column(column));
+            }
+
+            scores[Owners[slot]] = sum;
+        }
+
+        workspace.Tally.AddStreamed(2.0 * Size * (lanes.Rows + 16));
+    }
+
     public override void DiagonalScores(ReadOnlySpan<double> d, Span<double> scores)
     {
         for (int slot = 0; slot < Owners.Length; slot++)

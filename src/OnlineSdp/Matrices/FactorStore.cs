@@ -43,6 +43,29 @@ internal abstract class FactorStore(int dimension) : MatrixStore(dimension)
         }
     }
 
+    public override void Scores(MatrixView lanes, Span<double> scores, Workspace workspace)
+    {
+        const int Batch = 1024;
+        int count = Start(Owners.Length);
+        MatrixView products = default;
+        for (int slot = 0, k = 0; slot < Owners.Length; slot++)
+        {
+            double sum = 0;
+            for (; k < Ends[slot]; k++)
+            {
+                if (k % Batch == 0)
+                {
+                    int width = Math.Min(Batch, count - k);
+                    Products(lanes, k, products = new MatrixView(workspace.First(lanes.Rows * width), lanes.Rows, width), workspace);
+                }
+
+                sum += Scans.Dot(products.Column(k % Batch), products.Column(k % Batch));
+            }
+
+            scores[Owners[slot]] = sum;
+        }
+    }
+
     public override void AddTo(ReadOnlySpan<double> weights, MatrixView lower, Workspace workspace)
     {
         ReadOnlySpan<int> owners = Owners;
@@ -102,6 +125,8 @@ internal abstract class FactorStore(int dimension) : MatrixStore(dimension)
         return SymmetricMatrix.FromFactors(Dimension, factors);
     }
 
+    public VectorView Factor(int slot, int k) => Factor(Start(slot) + k);
+
     public int Add(int variable, VectorList factors)
     {
         for (int k = 0; k < factors.Count; k++)
@@ -119,6 +144,9 @@ internal abstract class FactorStore(int dimension) : MatrixStore(dimension)
 
     /// <summary>g · v for every factor, in the workspace.</summary>
     protected abstract Span<double> Products(ReadOnlySpan<double> v, Workspace workspace);
+
+    /// <summary>The products of the lanes with the factors from the first on, a column for each factor.</summary>
+    protected abstract void Products(MatrixView lanes, int first, MatrixView products, Workspace workspace);
 
     protected abstract void AddCombinationTo(ReadOnlySpan<double> coefficients, Span<double> sum, Workspace workspace);
 }

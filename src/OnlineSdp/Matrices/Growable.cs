@@ -12,6 +12,8 @@ internal struct Growable<T>
 
     public int Count { get; private set; }
 
+    public readonly int Capacity => items?.Length ?? 0;
+
     public readonly Span<T> Span => items.AsSpan(0, Count);
 
     public readonly ref T this[int index] => ref items![index];
@@ -43,6 +45,16 @@ internal struct Growable<T>
         return Extend(count);
     }
 
+    public void Reserve(long count)
+    {
+        if (count > (items?.Length ?? 0))
+        {
+            T[] larger = Allocate(Math.Max(count, Math.Min(2L * (items?.Length ?? 2), Array.MaxLength)));
+            Span.CopyTo(larger);
+            items = larger;
+        }
+    }
+
     public void Truncate(int count) => Count = count;
 
     public readonly Growable<T> Clone()
@@ -61,15 +73,5 @@ internal struct Growable<T>
 
         Limits.RequireMemory(capacity * Unsafe.SizeOf<T>(), "The problem's data");
         return GC.AllocateUninitializedArray<T>((int)capacity);
-    }
-
-    private void Reserve(long count)
-    {
-        if (count > (items?.Length ?? 0))
-        {
-            T[] larger = Allocate(Math.Max(count, Math.Min(2L * (items?.Length ?? 2), Array.MaxLength)));
-            Span.CopyTo(larger);
-            items = larger;
-        }
     }
 }

@@ -69,17 +69,7 @@ public sealed class Growth
             return SymmetricMatrix.FromFactors(Dimension, factors);
         }
 
-        Growable<MatrixEntry> all = default;
-        all.AddRange(matrix.LowerEntries());
-        for (int p = 0; p < row.Length; p++)
-        {
-            if (row.Value[p] != 0)
-            {
-                all.Add(new(Dimension - 1, row.CoordinateAt(p), row.Value[p]));
-            }
-        }
-
-        return SymmetricMatrix.FromEntries(Dimension, all.Span.ToArray());
+        return matrix.Bordered(row);
     }
 
     private int AddRow(ReadOnlySpan<double> row)

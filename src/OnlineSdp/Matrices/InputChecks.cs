@@ -17,13 +17,13 @@ internal static class InputChecks
         }
     }
 
-    public static void RequireMatrixDimension(int dimension)
+    public static void RequireMatrixDimension(int dimension, string advice = "")
     {
         if (dimension > Limits.MaxMatrixDimension)
         {
             throw new CoveringInputException(
-                $"The dimension {dimension} is past the limit of {Limits.MaxMatrixDimension} for a problem that is not diagonal: "
-                + $"each matrix would need about {8L * dimension * dimension >> 20} MB. Use a smaller problem.");
+                $"The dimension {dimension} is past the limit of {Limits.MaxMatrixDimension} for dense data: "
+                + $"each matrix would need about {8L * dimension * dimension >> 20} MB. Use a smaller problem.{advice}");
         }
     }
 

@@ -36,6 +36,57 @@ internal static class MatrixOperations
         return SymmetricMatrix.FromEntries(diagonal.Length, entries.Span.ToArray());
     }
 
+    /// <summary>From entries of the lower triangle, each once, which it sorts.</summary>
+    public static SymmetricMatrix FromUnsorted(int dimension, ReadOnlySpan<MatrixEntry> entries)
+    {
+        MatrixEntry[] sorted = entries.ToArray();
+        Array.Sort(Array.ConvertAll(sorted, entry => ((long)entry.Row << 32) + entry.Column), sorted);
+        return SymmetricMatrix.FromEntries(dimension, sorted);
+    }
+
+    /// <summary>The matrix in other coordinates, or in more of them. The map keeps their order, and is −1 for one that is left out.</summary>
+    public static SymmetricMatrix Moved(this SymmetricMatrix matrix, int dimension, Func<int, int> map)
+    {
+        if (matrix.StoredFactors is not { } factors)
+        {
+            MatrixEntry[] all = Array.ConvertAll(matrix.LowerEntries(), entry => new MatrixEntry(map(entry.Row), map(entry.Column), entry.Value));
+            return SymmetricMatrix.FromEntries(dimension, Array.FindAll(all, entry => entry.Row >= 0 && entry.Column >= 0));
+        }
+
+        var moved = new VectorList();
+        for (int k = 0; k < factors.Count; k++)
+        {
+            for (int p = 0; p < factors[k].Length; p++)
+            {
+                int place = factors[k].Value[p] == 0 ? -1 : map(factors[k].CoordinateAt(p));
+                moved.Append(place, place < 0 ? 0 : factors[k].Value[p]);
+            }
+
+            moved.EndVector();
+        }
+
+        return SymmetricMatrix.FromFactors(dimension, moved);
+    }
+
+    /// <summary>The matrix with zero rows and columns added.</summary>
+    public static SymmetricMatrix Padded(this SymmetricMatrix matrix, int dimension) => dimension == matrix.Dimension ? matrix : matrix.Moved(dimension, j => j);
+
+    /// <summary>The matrix with a new last row, by its entries.</summary>
+    public static SymmetricMatrix Bordered(this SymmetricMatrix matrix, VectorView row)
+    {
+        Growable<MatrixEntry> all = default;
+        all.AddRange(matrix.LowerEntries());
+        for (int p = 0; p < row.Length; p++)
+        {
+            if (row.Value[p] != 0)
+            {
+                all.Add(new(matrix.Dimension, row.CoordinateAt(p), row.Value[p]));
+            }
+        }
+
+        return SymmetricMatrix.FromEntries(matrix.Dimension + 1, all.Span.ToArray());
+    }
+
     /// <summary>A multiple that is not negative, in the same form unless it is zero.</summary>
     public static SymmetricMatrix Times(this SymmetricMatrix matrix, double multiple)
     {
@@ -140,6 +191,28 @@ internal static class MatrixOperations
         }
     }
 
+    /// <summary>The non-zeros of the diagonal, in ascending order.</summary>
+    public static MatrixEntry[] DiagonalEntries(this SymmetricMatrix matrix)
+    {
+        if (matrix.StoredFactors is not { } factors)
+        {
+            return matrix.Form == MatrixForm.Dense
+                ? [.. Enumerable.Range(0, matrix.Dimension).Select(i => new MatrixEntry(i, i, matrix.PackedRow(i)[i])).Where(entry => entry.Value != 0)]
+                : Array.FindAll(matrix.StoredEntries, entry => entry.Row == entry.Column);
+        }
+
+        var sums = new Dictionary<int, double>();
+        for (int k = 0; k < factors.Count; k++)
+        {
+            for (int p = 0; p < factors[k].Length; p++)
+            {
+                sums[factors[k].CoordinateAt(p)] = sums.GetValueOrDefault(factors[k].CoordinateAt(p)) + (factors[k].Value[p] * factors[k].Value[p]);
+            }
+        }
+
+        return [.. sums.Where(sum => sum.Value != 0).Select(sum => new MatrixEntry(sum.Key, sum.Key, sum.Value)).OrderBy(entry => entry.Row)];
+    }
+
     /// <summary>vᵀ A v.</summary>
     public static double Quadratic(this SymmetricMatrix matrix, ReadOnlySpan<double> v)
     {
@@ -159,30 +232,31 @@ internal static class MatrixOperations
         return sum;
     }
 
-    /// <summary>A • Y for the lower triangle of Y.</summary>
-    public static double Inner(this SymmetricMatrix matrix, MatrixView lower)
+    /// <summary>products += lanes · A.</summary>
+    public static void AddProduct(this SymmetricMatrix matrix, MatrixView lanes, MatrixView products)
     {
-        double sum = 0;
-        foreach ((int row, int column, double value) in matrix.StoredEntries)
+        foreach ((int row, int column, double value) in matrix.Form == MatrixForm.Factored ? [] : matrix.LowerEntries())
         {
-            sum += (row == column ? 1 : 2) * value * lower[row, column];
+            Scans.AddMultiple(value, lanes.Column(column), products.Column(row));
+            Scans.AddMultiple(value, row == column ? default : lanes.Column(row), products.Column(column));
         }
 
-        for (int i = 0; matrix.Form == MatrixForm.Dense && i < matrix.Dimension; i++)
+        matrix.StoredFactors?.AddProduct(lanes, products);
+    }
+
+    /// <summary>products += lanes · Σ g gᵀ.</summary>
+    public static void AddProduct(this VectorList factors, MatrixView lanes, MatrixView products)
+    {
+        Span<double> along = stackalloc double[lanes.Rows];
+        for (int k = 0; k < factors.Count; k++)
         {
-            ReadOnlySpan<double> row = matrix.PackedRow(i);
-            for (int j = 0; j <= i; j++)
+            VectorView g = factors[k];
+            g.Combine(lanes, along);
+            for (int p = 0; p < g.Length; p++)
             {
-                sum += (i == j ? 1 : 2) * row[j] * lower[i, j];
+                Scans.AddMultiple(g.Value[p], along, products.Column(g.CoordinateAt(p)));
             }
         }
-
-        for (int k = 0; k < matrix.StoredFactors?.Count; k++)
-        {
-            sum += matrix.StoredFactors[k].Quadratic(lower);
-        }
-
-        return sum;
     }
 
     /// <summary>Row by row over the coordinates in use, so that the work follows the non-zeros and not the dimension.</summary>

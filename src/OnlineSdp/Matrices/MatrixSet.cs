@@ -7,6 +7,8 @@ internal sealed class MatrixSet(MatrixStore[] stores, Growable<MatrixSet.Place> 
 {
     private readonly MatrixStore[] used = Array.FindAll(stores, store => store.Owners.Length > 0);
 
+    private Blocks? blocks;
+
     public enum Kind
     {
         Entries,
@@ -30,7 +32,68 @@ internal sealed class MatrixSet(MatrixStore[] stores, Growable<MatrixSet.Place> 
     /// <summary>Whether summing all the matrices costs much more than a pass over one m × m matrix.</summary>
     public bool IsCostlyToSum => stores[(int)Kind.DenseFactors].Size > 0 || Size > (long)Dimension * Dimension / 8;
 
+    /// <summary>Found when first asked for. Threads that race find the same.</summary>
+    public Blocks Blocks => blocks ??= new Blocks(this);
+
     public bool IsFactored(int variable) => places[variable].Kind is Kind.DenseFactors or Kind.SparseFactors;
+
+    public bool IsPacked(int variable) => places[variable].Kind == Kind.Packed;
+
+    /// <summary>One of a factored matrix's vectors, without a copy.</summary>
+    public VectorView Factor(int variable, int k) => ((FactorStore)StoreOf(variable)).Factor(places[variable].Slot, k);
+
+    /// <summary>A packed matrix's lower triangle, without a copy.</summary>
+    public ReadOnlySpan<double> Packed(int variable) => ((PackedStore)StoreOf(variable)).Triangle(places[variable].Slot);
+
+    /// <summary>The non-zeros of any matrix's lower triangle.</summary>
+    public ReadOnlySpan<MatrixEntry> Entries(int variable) => places[variable].Kind == Kind.Entries ? StoredEntries(variable) : Matrix(variable).LowerEntries();
+
+    public double Trace(int variable)
+    {
+        double trace = 0;
+        for (int k = 0; IsFactored(variable) && k < Items(variable); k++)
+        {
+            trace += Scans.Dot(Factor(variable, k).Value, Factor(variable, k).Value);
+        }
+
+        foreach ((int row, int column, double value) in IsFactored(variable) ? default : Entries(variable))
+        {
+            trace += row == column ? value : 0;
+        }
+
+        return trace;
+    }
+
+    /// <summary>Some of the matrices, on some coordinates in ascending order that hold all their entries.</summary>
+    public MatrixSet Restricted(int[] variables, int[] support)
+    {
+        var part = new MatrixSetBuilder(support.Length);
+        Array.ForEach(variables, i => part.Add(Matrix(i).Moved(support.Length, j => Array.BinarySearch(support, j))));
+        return part.Build();
+    }
+
+    /// <summary>At least the number of entries in the lower triangle of the matrices' sum.</summary>
+    public double EntriesOfSum()
+    {
+        double all = 0;
+        for (int block = 0; block < Blocks.Count; block++)
+        {
+            (double whole, double terms) = (Math.Pow(Blocks.Coordinates(block).Length + 0.5, 2) / 2, 0);
+            ReadOnlySpan<int> variables = Blocks.Variables(block);
+            for (int p = 0; p < variables.Length && terms < whole; p++)
+            {
+                terms += IsPacked(variables[p]) ? whole : StoredEntries(variables[p]).Length;
+                for (int k = 0; IsFactored(variables[p]) && k < Items(variables[p]); k++)
+                {
+                    terms += Math.Pow(Factor(variables[p], k).Length + 0.5, 2) / 2;
+                }
+            }
+
+            all += Math.Min(whole, terms);
+        }
+
+        return all;
+    }
 
     /// <summary>The number of factors of a factored matrix, or of stored entries of a sparse one.</summary>
     public int Items(int variable) => StoreOf(variable).ItemsIn(places[variable].Slot);
@@ -44,12 +107,46 @@ internal sealed class MatrixSet(MatrixStore[] stores, Growable<MatrixSet.Place> 
     /// <inheritdoc cref="MatrixStore.TryAppendFactors"/>
     public bool TryAppendFactors(int variable, VectorList factors) => StoreOf(variable).TryAppendFactors(places[variable].Slot, factors);
 
-    /// <inheritdoc cref="MatrixStore.Scores"/>
+    /// <inheritdoc cref="MatrixStore.Scores(ReadOnlySpan{double}, Span{double}, Workspace)"/>
     public void Scores(ReadOnlySpan<double> v, Span<double> scores, Workspace workspace)
     {
         foreach (MatrixStore store in used)
         {
             store.Scores(v, scores, workspace);
+        }
+
+        workspace.Tally.AddStreamed(2.0 * Size);
+        workspace.Tally.Work += Count;
+    }
+
+    /// <summary>scores[p] = vᵀ Aᵢ v for i = variables[p].</summary>
+    public void Scores(ReadOnlySpan<double> v, ReadOnlySpan<int> variables, Span<double> scores, Workspace workspace)
+    {
+        ReadOnlySpan<double> outer = default;
+        double size = 0;
+        for (int p = 0; p < variables.Length; p++)
+        {
+            int i = variables[p];
+            outer = IsPacked(i) && outer.IsEmpty ? PackedStore.Outer(v, workspace) : outer;
+            scores[p] = IsPacked(i) ? Scans.Dot(Packed(i), outer) : EntryStore.Quadratic(StoredEntries(i), v);
+            size += 20 + (IsPacked(i) ? outer.Length : 4 * StoredEntries(i).Length);
+            for (int k = 0; IsFactored(i) && k < Items(i); k++)
+            {
+                VectorView g = Factor(i, k);
+                double product = g.Dot(v);
+                (scores[p], size) = (scores[p] + (product * product), size + g.Length);
+            }
+        }
+
+        workspace.Tally.AddStreamed(2 * size);
+    }
+
+    /// <inheritdoc cref="MatrixStore.Scores(MatrixView, Span{double}, Workspace)"/>
+    public void Scores(MatrixView lanes, Span<double> scores, Workspace workspace)
+    {
+        foreach (MatrixStore store in used)
+        {
+            store.Scores(lanes, scores, workspace);
         }
     }
 

@@ -22,6 +22,9 @@ internal abstract class MatrixStore(int dimension)
     /// <summary>scores[i] = vᵀ Aᵢ v.</summary>
     public abstract void Scores(ReadOnlySpan<double> v, Span<double> scores, Workspace workspace);
 
+    /// <summary>scores[i] = Σ vᵀ Aᵢ v over the rows v of a matrix.</summary>
+    public abstract void Scores(MatrixView lanes, Span<double> scores, Workspace workspace);
+
     /// <summary>scores[i] = Aᵢ • diag(d).</summary>
     public abstract void DiagonalScores(ReadOnlySpan<double> d, Span<double> scores);
 

@@ -23,6 +23,21 @@ internal sealed class PackedStore(int dimension) : MatrixStore(dimension)
         }
     }
 
+    /// <summary>The weights that give vᵀAv as a product with a packed A, in the workspace.</summary>
+    public static Span<double> Outer(ReadOnlySpan<double> v, Workspace workspace)
+    {
+        Span<double> outer = workspace.First(Length(v.Length));
+        for (int i = 0; i < v.Length; i++)
+        {
+            TensorPrimitives.Multiply(v[..i], 2 * v[i], outer[Length(i)..]);
+            outer[Length(i) + i] = v[i] * v[i];
+        }
+
+        return outer;
+    }
+
+    public ReadOnlySpan<double> Triangle(int slot) => panel.View.Column(slot);
+
     public int Add(int variable, SymmetricMatrix matrix)
     {
         Span<double> column = panel.AddZeroColumn();
@@ -35,20 +50,21 @@ internal sealed class PackedStore(int dimension) : MatrixStore(dimension)
         return EndSlot(variable, panel.Columns);
     }
 
-    public override void Scores(ReadOnlySpan<double> v, Span<double> scores, Workspace workspace)
+    public override void Scores(ReadOnlySpan<double> v, Span<double> scores, Workspace workspace) => Inner(Outer(v, workspace), scores, workspace);
+
+    public override void Scores(MatrixView lanes, Span<double> scores, Workspace workspace)
     {
-        Span<double> outer = workspace.First(panel.Rows), own = workspace.Second(panel.Columns);
-        for (int i = 0; i < Dimension; i++)
+        Span<double> outer = workspace.First(panel.Rows);
+        for (int i = 0, at = 0; i < Dimension; i++)
         {
-            TensorPrimitives.Multiply(v[..i], 2 * v[i], outer[Length(i)..]);
-            outer[Length(i) + i] = v[i] * v[i];
+            for (int j = 0; j <= i; j++)
+            {
+                outer[at++] = (i == j ? 1 : 2) * Scans.Dot(lanes.Column(i), lanes.Column(j));
+            }
         }
 
-        workspace.Backend.MultiplyVector(panel.View, transpose: true, outer, 0, own);
-        for (int slot = 0; slot < own.Length; slot++)
-        {
-            scores[Owners[slot]] = own[slot];
-        }
+        Inner(outer, scores, workspace);
+        workspace.Tally.AddStreamed(2.0 * (Size + ((long)panel.Rows * lanes.Rows)));
     }
 
     public override void DiagonalScores(ReadOnlySpan<double> d, Span<double> scores)
@@ -119,6 +135,16 @@ internal sealed class PackedStore(int dimension) : MatrixStore(dimension)
         return larger;
     }
 
+    private void Inner(ReadOnlySpan<double> packed, Span<double> scores, Workspace workspace)
+    {
+        Span<double> own = workspace.Second(panel.Columns);
+        workspace.Backend.MultiplyVector(panel.View, transpose: true, packed, 0, own);
+        for (int slot = 0; slot < own.Length; slot++)
+        {
+            scores[Owners[slot]] = own[slot];
+        }
+    }
+
     private Span<double> Sum(ReadOnlySpan<double> weights, Workspace workspace)
     {
         Span<double> sum = workspace.First(panel.Rows);
@@ -128,6 +154,7 @@ internal sealed class PackedStore(int dimension) : MatrixStore(dimension)
             if (weights[Owners[slot]] != 0)
             {
                 TensorPrimitives.MultiplyAdd(panel.View.Column(slot), weights[Owners[slot]], sum, sum);
+                workspace.Tally.AddStreamed(2.0 * sum.Length);
             }
         }
 

@@ -49,7 +49,7 @@ internal sealed class PsdCheck(IBackend backend, double tolerance)
         }
 
         bool rounded = false;
-        foreach (MatrixEntry[] block in Blocks(entries, support))
+        foreach (MatrixEntry[] block in Split(entries, support))
         {
             var part = SymmetricMatrix.FromEntries(matrix.Dimension, block);
             rounded |= RequireBlock(part, Support(part, subject), subject);
@@ -146,9 +146,11 @@ internal sealed class PsdCheck(IBackend backend, double tolerance)
     {
         double[] direction = new double[lower.Rows];
         double least = backend.SmallestEigenpair(lower, direction);
-        int coordinate = support[System.Numerics.Tensors.TensorPrimitives.IndexOfMaxMagnitude<double>(direction)];
-        return NotSemidefinite(subject, Invariant($"relative to the diagonal it has the eigenvalue {least:G3}, mostly along coordinate {coordinate}"), coordinate);
+        return Explain(subject, least, support[System.Numerics.Tensors.TensorPrimitives.IndexOfMaxMagnitude<double>(direction)]);
     }
+
+    public static CoveringInputException Explain(string subject, double least, int coordinate) =>
+        NotSemidefinite(subject, Invariant($"relative to the diagonal it has the eigenvalue {least:G3}, mostly along coordinate {coordinate}"), coordinate);
 
     private static bool IsDiagonallyDominant(MatrixEntry[] entries, int[] support)
     {
@@ -163,28 +165,11 @@ internal sealed class PsdCheck(IBackend backend, double tolerance)
     }
 
     /// <summary>The entries of each connected block, so that a block-diagonal matrix is never made dense as a whole.</summary>
-    private static IEnumerable<MatrixEntry[]> Blocks(MatrixEntry[] entries, int[] support)
+    private static IEnumerable<MatrixEntry[]> Split(MatrixEntry[] entries, int[] support)
     {
-        int[] parent = [.. Enumerable.Range(0, support.Length)];
-        foreach (MatrixEntry entry in entries)
-        {
-            int root = Root(entry.Column);
-            parent[Root(entry.Row)] = root;
-        }
-
-        return entries.GroupBy(entry => Root(entry.Row)).Select(block => block.ToArray());
-
-        int Root(int coordinate)
-        {
-            int k = Array.BinarySearch(support, coordinate);
-            while (parent[k] != k)
-            {
-                parent[k] = parent[parent[k]];
-                k = parent[k];
-            }
-
-            return k;
-        }
+        var parts = new Partition(support.Length);
+        Array.ForEach(entries, entry => parts.Join(Array.BinarySearch(support, entry.Row), Array.BinarySearch(support, entry.Column)));
+        return entries.GroupBy(entry => parts.Find(Array.BinarySearch(support, entry.Row))).Select(block => block.ToArray());
     }
 
     private bool RequireBlock(SymmetricMatrix matrix, int[] support, string subject)

@@ -129,6 +129,60 @@ internal static class Scans
         }
     }
 
+    /// <summary>y += factor · x, over the length of x. It is inlined, for the many short columns of a sparse factor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddMultiple(double factor, ReadOnlySpan<double> x, Span<double> y)
+    {
+        ref double from = ref MemoryMarshal.GetReference(x), to = ref MemoryMarshal.GetReference(y[..x.Length]);
+        nuint i = 0, length = (nuint)x.Length;
+        for (; i + (nuint)Width <= length; i += (nuint)Width)
+        {
+            Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref from, i), new Vector<double>(factor), Vector.LoadUnsafe(ref to, i)).StoreUnsafe(ref to, i);
+        }
+
+        for (; i < length; i++)
+        {
+            Unsafe.Add(ref to, i) += factor * Unsafe.Add(ref from, i);
+        }
+    }
+
+    /// <summary>(x, y) = (keep · x + take · (y − pivot · x), y − pivot · x), or with <paramref name="takesOld"/> the first takes y as it was.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Exchange(Span<double> x, Span<double> y, double pivot, double keep, double take, bool takesOld)
+    {
+        ref double first = ref MemoryMarshal.GetReference(x), second = ref MemoryMarshal.GetReference(y[..x.Length]);
+        nuint i = 0, length = (nuint)x.Length;
+        for (; i + (nuint)Width <= length; i += (nuint)Width)
+        {
+            Vector<double> own = Vector.LoadUnsafe(ref first, i), old = Vector.LoadUnsafe(ref second, i);
+            Vector<double> next = Vector.MultiplyAddEstimate(own, new Vector<double>(-pivot), old);
+            next.StoreUnsafe(ref second, i);
+            Vector.MultiplyAddEstimate(takesOld ? old : next, new Vector<double>(take), own * keep).StoreUnsafe(ref first, i);
+        }
+
+        for (; i < length; i++)
+        {
+            (double own, double old) = (Unsafe.Add(ref first, i), Unsafe.Add(ref second, i));
+            double next = Unsafe.Add(ref second, i) = old - (pivot * own);
+            Unsafe.Add(ref first, i) = (own * keep) + (take * (takesOld ? old : next));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Scale(double factor, Span<double> x)
+    {
+        Span<Vector<double>> whole = MemoryMarshal.Cast<double, Vector<double>>(x);
+        for (int i = 0; i < whole.Length; i++)
+        {
+            whole[i] *= factor;
+        }
+
+        for (int i = whole.Length * Width; i < x.Length; i++)
+        {
+            x[i] *= factor;
+        }
+    }
+
     private static double Largest(Vector<double> values)
     {
         double largest = 0;

@@ -47,6 +47,16 @@ internal sealed class SparseFactorStore(int dimension) : FactorStore(dimension)
         return products;
     }
 
+    protected override void Products(MatrixView lanes, int first, MatrixView products, Workspace workspace)
+    {
+        for (int k = 0; k < products.Columns; k++)
+        {
+            factors[first + k].Combine(lanes, products.Column(k));
+        }
+
+        workspace.Tally.AddStreamed(2.0 * (lanes.Rows + 8) * products.Columns * (2 + (Size / factors.Count)));
+    }
+
     protected override void AddCombinationTo(ReadOnlySpan<double> coefficients, Span<double> sum, Workspace workspace)
     {
         for (int k = 0; k < factors.Count; k++)

@@ -44,6 +44,16 @@ internal sealed class VectorList
         }
     }
 
+    public void Reserve(int vectors, int count)
+    {
+        ends.Reserve(vectors);
+        indices.Reserve(count);
+        values.Reserve(count);
+    }
+
+    /// <summary>Multiplies every vector.</summary>
+    public void Scale(double factor) => Scans.Scale(factor, values.Span);
+
     public void Clear() => Truncate(0);
 
     public void Truncate(int count)
@@ -64,6 +74,14 @@ internal sealed class VectorList
         }
 
         AppendEntries(vector);
+        EndVector();
+    }
+
+    /// <summary>Adds a copy, in the same form.</summary>
+    public void AddCopy(VectorView vector)
+    {
+        indices.AddRange(vector.Index);
+        values.AddRange(vector.Value);
         EndVector();
     }
 

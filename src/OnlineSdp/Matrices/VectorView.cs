@@ -20,6 +20,19 @@ internal readonly ref struct VectorView(ReadOnlySpan<int> index, ReadOnlySpan<do
 
     public int CoordinateAt(int position) => IsDense ? position : Index[position];
 
+    /// <summary>The value at a coordinate.</summary>
+    public double At(int coordinate) => (IsDense ? coordinate : Index.BinarySearch(coordinate)) is var p && (uint)p < Length ? Value[p] : 0;
+
+    /// <summary>The product of this vector with each row of a matrix.</summary>
+    public void Combine(MatrixView lanes, Span<double> products)
+    {
+        products.Clear();
+        for (int p = 0; p < Length; p++)
+        {
+            Scans.AddMultiple(Value[p], lanes.Column(CoordinateAt(p)), products);
+        }
+    }
+
     public double Dot(ReadOnlySpan<double> other)
     {
         if (IsDense)
@@ -84,19 +97,5 @@ internal readonly ref struct VectorView(ReadOnlySpan<int> index, ReadOnlySpan<do
             VectorView tail = IsDense ? new(Value[p..]) : new(Index[p..], Value[p..]);
             tail.AddTo(weight * Value[p], IsDense ? lower.LowerColumn(p) : lower.Column(Index[p]));
         }
-    }
-
-    /// <summary>gᵀ Y g for the lower triangle of Y.</summary>
-    public double Quadratic(MatrixView lower)
-    {
-        double sum = 0;
-        for (int p = 0; p < Length; p++)
-        {
-            int j = CoordinateAt(p);
-            double below = IsDense ? new VectorView(Value[p..]).Dot(lower.LowerColumn(p)) : new VectorView(Index[p..], Value[p..]).Dot(lower.Column(j));
-            sum += Value[p] * ((2 * below) - (Value[p] * lower[j, j]));
-        }
-
-        return sum;
     }
 }

@@ -16,6 +16,15 @@ internal sealed class Workspace(IBackend backend) : IDisposable
 
     public Tally Tally { get; } = new();
 
+    /// <summary>Stops the call in progress.</summary>
+    public CancellationToken Cancellation { get; set; }
+
+    /// <summary>False applies every change to an inverse at once, which exists to show what blocking is worth.</summary>
+    public bool IsBlocked { get; init; } = true;
+
+    /// <summary>Whether to hold every sum by its entries, however dense. Tests use it.</summary>
+    public bool ForcesSparse { get; init; }
+
     /// <summary>Scratch that is good until the next operation on a set of matrices.</summary>
     public Span<double> First(int length) => first.Take(length);
 
@@ -59,21 +68,9 @@ internal sealed class Workspace(IBackend backend) : IDisposable
         {
             var columns = new MatrixView(panel.Span, lower.Rows, 2 * PanelColumns);
             Backend.UpdateLower(1, columns.FirstColumns(gathered), columns.Slice(0, PanelColumns, lower.Rows, gathered), lower);
-            Tally.Flops += (double)lower.Rows * lower.Rows * gathered;
+            Tally.AddDense((double)lower.Rows * lower.Rows * gathered);
             gathered = 0;
         }
-    }
-
-    /// <summary>Adds weight · Σ g gᵀ.</summary>
-    public void AddSum(VectorList vectors, double weight, MatrixView lower)
-    {
-        BeginSum(lower);
-        for (int k = 0; k < vectors.Count; k++)
-        {
-            AddToSum(vectors[k], weight, lower);
-        }
-
-        EndSum(lower);
     }
 
     public void Dispose() => Backend.Dispose();

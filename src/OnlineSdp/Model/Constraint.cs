@@ -12,7 +12,7 @@ internal enum WitnessKind
     Row,
 }
 
-/// <summary>What a witness V demands: Σ (Aᵢ•V) xᵢ ≥ B•V. It is all that a policy sees of the matrices.</summary>
+/// <summary>What a witness V demands: Σ (Aᵢ•V) xᵢ ≥ B•V. </summary>
 /// <param name="variables">The variables that it involves.</param>
 /// <param name="scores">Aᵢ•V for each of them.</param>
 /// <param name="demand">B•V.</param>

@@ -37,11 +37,6 @@ public sealed class CoveringProblemBuilder
         {
             RequireRoom(cost, upper);
             InputChecks.RequireSameDimension(matrix, dimension);
-            if (!matrix.IsDiagonal())
-            {
-                InputChecks.RequireMatrixDimension(dimension);
-            }
-
             // The managed back end holds nothing that needs disposing, and loads no library.
             check ??= new PsdCheck(Backends.Create(Backend.Managed, 1), tolerance);
             isRounded |= check.Require(matrix, "The matrix");

@@ -4,6 +4,7 @@ namespace OnlineSdp;
 internal sealed class Holdings : ITransactional
 {
     private readonly CoveringProblem problem;
+    private IndexSet[] watchers = [];
     private (double Cost, int Phases, Prices Prices, double Level) kept;
 
     /// <param name="problem">The variables.</param>
@@ -35,8 +36,17 @@ internal sealed class Holdings : ITransactional
         {
             Cost += problem.CostArray[variable] * (value - Solution[variable]);
             Solution[variable] = value;
+            foreach (IndexSet raised in watchers)
+            {
+                raised.Add(variable);
+            }
         }
     }
+
+    /// <summary>From now on, adds each variable that rises to a set.</summary>
+    public IndexSet Watch() => (watchers = [.. watchers, new(problem.Variables)])[^1];
+
+    public void Unwatch(IndexSet raised) => watchers = Array.FindAll(watchers, other => other != raised);
 
     public void Commit()
     {
@@ -56,6 +66,14 @@ internal sealed class Holdings : ITransactional
         }
     }
 
+    /// <summary>Replaces the solution, outside any step.</summary>
+    public void Restore(ReadOnlySpan<double> solution, double cost)
+    {
+        Solution.Restore(solution);
+        Cost = cost;
+        BinaryIO.Require(Math.Abs(Scans.Dot(solution, problem.Costs) - cost) <= 1e-6 * cost, "the cost");
+    }
+
     public void Write(BinaryWriter writer)
     {
         writer.WriteVector(Solution.Span);
@@ -69,8 +87,8 @@ internal sealed class Holdings : ITransactional
 
     public void Read(BinaryReader reader)
     {
-        Solution.Restore(reader.ReadAmounts(problem.Variables));
-        (Cost, Phases) = (reader.ReadAmount(), reader.ReadIndex(int.MaxValue / 2));
+        Restore(reader.ReadAmounts(problem.Variables), reader.ReadAmount());
+        Phases = reader.ReadIndex(int.MaxValue / 2);
         if (Amounts != Solution)
         {
             Amounts.Restore(reader.ReadAmounts(problem.Variables));
@@ -81,6 +99,6 @@ internal sealed class Holdings : ITransactional
             BinaryIO.Require(Amounts[i] <= Solution[i] && Solution[i] <= problem.UpperArray[i], "the solution");
         }
 
-        BinaryIO.Require(Math.Abs(Scans.Dot(Solution.Span, problem.Costs) - Cost) <= 1e-6 * Cost, "the cost");
+
     }
 }

@@ -6,8 +6,8 @@ internal interface IBoundSource
     /// <summary>The best bound at hand.</summary>
     double Known { get; }
 
-    /// <summary>Spends some work on a better one.</summary>
-    double Refine();
+    /// <summary>Spends some work on a better one, at the prices, and may stop once it has this much.</summary>
+    double Refine(double goal);
 }
 
 /// <summary>Records the witnesses, and keeps the best lower bound with its proof. It commits and rolls back after the target.</summary>
@@ -19,7 +19,10 @@ internal interface IDual : IBoundSource, ITransactional, IDisposable
     /// <summary>Takes in the staged step, and returns a bound at the policy's prices. It is 0 if the target is zero or diagonal.</summary>
     double Begin();
 
-    void Record(VectorView witness, Constraint constraint, Purchase purchase);
+    void Record(ISlack slack, Purchase purchase);
+
+    /// <summary>Ends a step that is covered, and improves the bound if that is due.</summary>
+    void Finish();
 
     DualCertificate Certificate();
 

@@ -1,6 +1,6 @@
 namespace OnlineSdp;
 
-/// <summary>Says what to buy against one violated constraint at a time.</summary>
+/// <summary>Says what to buy against one violation at a time.</summary>
 internal interface IPolicy
 {
     Holdings Holdings { get; }
@@ -10,11 +10,14 @@ internal interface IPolicy
     /// <summary>Takes new prices, or the same ones at a new level.</summary>
     void UsePrices(Prices prices);
 
-    /// <summary>Begins a step of a problem that is not diagonal, and makes Ax definite.</summary>
+    /// <summary>Begins a step of a problem that is not diagonal.</summary>
     /// <param name="bound">A positive lower bound on the optimum, at the current prices.</param>
     void Start(double bound);
 
-    Purchase Buy(Constraint constraint, IBoundSource bounds);
+    Purchase Buy(IViolation violation, IBoundSource bounds);
+
+    /// <summary>Buys a little of each variable, at a total that is small beside the demand.</summary>
+    void Seed(Constraint seeds);
 
     /// <summary>May buy a little more, when the target is covered but the slack's reserve is not. Returns whether it did.</summary>
     bool RestoreReserve();
@@ -28,7 +31,6 @@ internal interface IPolicy
 /// <summary>What a policy did about a constraint.</summary>
 /// <param name="Moved">Whether anything changed. If not, the constraint is met or nothing is left to buy.</param>
 /// <param name="Weight">The multiple of the witness that the dual gains.</param>
-/// <param name="Bound">The lower bound that the witness gives alone, at the policy's prices.</param>
-/// <param name="IsNeeded">Whether the policy's guarantee rests on this witness, so that the dual should not skip it.</param>
-/// <param name="EndsPhase">Whether the dual starts afresh after this witness.</param>
-internal readonly record struct Purchase(bool Moved, double Weight = 0, double Bound = 0, bool IsNeeded = false, bool EndsPhase = false);
+/// <param name="IsNeeded">Whether the policy's guarantee rests on this witness, so that the packing should not skip it.</param>
+/// <param name="EndsPhase">Whether a new phase has begun.</param>
+internal readonly record struct Purchase(bool Moved, double Weight = 0, bool IsNeeded = false, bool EndsPhase = false);

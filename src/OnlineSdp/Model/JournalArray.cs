@@ -36,6 +36,18 @@ internal sealed class JournalArray : ITransactional
         }
     }
 
+    /// <summary>What the changes add to the product with some weights.</summary>
+    public double Gain(ReadOnlySpan<double> weights)
+    {
+        double gain = 0;
+        for (int k = 0; k < changed.Count; k++)
+        {
+            gain += weights[changed[k]] * (values[changed[k]] - before[k]);
+        }
+
+        return gain;
+    }
+
     /// <summary>Lists an index as changed.</summary>
     public void Touch(int index)
     {

@@ -23,4 +23,7 @@ public sealed record SolverOptions
 
     /// <summary>False applies every update of the slack at once. The performance gate uses it to show that it notices.</summary>
     internal bool IsBlocked { get; init; } = true;
+
+    /// <inheritdoc cref="Workspace.ForcesSparse"/>
+    internal bool ForcesSparse { get; init; }
 }

@@ -1,7 +1,8 @@
 namespace OnlineSdp;
 
-/// <summary>One arrival, as the caller gave it. Exactly one of the four is set.</summary>
-internal readonly record struct StepData(VectorList? Factors = null, SymmetricMatrix? Increment = null, SymmetricMatrix? NewTarget = null, Growth? Growth = null)
+/// <summary>One arrival, as the caller gave it. Exactly one member is set.</summary>
+internal readonly record struct StepData(
+    VectorList? Factors = null, SymmetricMatrix? Increment = null, SymmetricMatrix? NewTarget = null, Growth? Growth = null, SymmetricMatrix? Separate = null)
 {
     public static StepData Add(SymmetricMatrix increment, int dimension)
     {
@@ -14,6 +15,15 @@ internal readonly record struct StepData(VectorList? Factors = null, SymmetricMa
         InputChecks.RequireSameDimension(target, dimension);
         return new(NewTarget: target);
     }
+
+    public static StepData Require(SymmetricMatrix demand, int dimension)
+    {
+        InputChecks.RequireSameDimension(demand, dimension);
+        return new(Separate: demand);
+    }
+
+    /// <summary>From the solver's own list of one vector, which is copied because the demand is kept.</summary>
+    public static StepData Require(VectorList demand, int dimension) => new(Separate: SymmetricMatrix.FromFactors(dimension, demand.Clone()));
 
     public static StepData Grow(Growth growth, int dimension, int variables)
     {
@@ -39,7 +49,7 @@ internal readonly record struct StepData(VectorList? Factors = null, SymmetricMa
     {
         if (Growth is null)
         {
-            return Factors?.IsDiagonal ?? (Increment ?? NewTarget)!.IsDiagonal();
+            return Factors?.IsDiagonal ?? (Increment ?? NewTarget ?? Separate)!.IsDiagonal();
         }
 
         foreach (int variable in Growth.Variables)

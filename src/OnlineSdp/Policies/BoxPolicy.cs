@@ -11,6 +11,7 @@ internal sealed class BoxPolicy(CoveringProblem problem, Transaction journal) : 
 
     private readonly JournalArray pressures = journal.Array(problem.Variables);
     private Growable<double> movingWeights = new(problem.Variables);
+    private readonly Movers movers = new(problem.Variables);
     private readonly JournalValue<State> saved = journal.Value(new State(Sparsity: 1));
 
     public override SlackNeeds Needs => new(Reserve: 1e-6, Box: this);
@@ -44,17 +45,18 @@ internal sealed class BoxPolicy(CoveringProblem problem, Transaction journal) : 
         }
     }
 
-    protected override Purchase Increase(Constraint constraint, IBoundSource bounds)
+    protected override Purchase Increase(IViolation violation, IBoundSource bounds)
     {
-        ClearMovers();
+        Constraint constraint = violation.Constraint;
+        movers.Clear();
         (double cover, double potential, double remainder, double best) = (0, 0, constraint.Demand, 0);
         for (int k = 0; k < constraint.Scores.Length; k++)
         {
             (int i, double score) = (constraint.Variables[k], constraint.Scores[k]);
             if (score * Prices.Inverse[i] > 0 && (Holdings.Phases == 0 || Amounts[i] < Cap(i)))
             {
-                AddMover(i, score * Prices.Inverse[i], score);
-                (cover, potential, best) = (cover + (score * Amounts[i]), potential + (score * Cap(i)), Math.Max(best, Rates[^1]));
+                movers.Add(i, score * Prices.Inverse[i], score, Amounts[i]);
+                (cover, potential, best) = (cover + (score * Amounts[i]), potential + (score * Cap(i)), Math.Max(best, movers.Rates[^1]));
             }
             else
             {
@@ -70,7 +72,7 @@ internal sealed class BoxPolicy(CoveringProblem problem, Transaction journal) : 
         if (Holdings.Phases == 0)
         {
             BeginPhase(remainder / best);
-            return new Purchase(Moved: true, Bound: remainder / best);
+            return new Purchase(Moved: true);
         }
 
         Now.Sparsity = Math.Max(Now.Sparsity, potential / remainder);
@@ -81,7 +83,7 @@ internal sealed class BoxPolicy(CoveringProblem problem, Transaction journal) : 
             BeginPhase(2 * Math.Max(Now.Budget, new VectorView(Amounts.Span).Dot(Costs)));
         }
 
-        return new Purchase(Moved: true, delta, remainder / best, IsNeeded: true, EndsPhase: restart);
+        return new Purchase(Moved: true, delta, IsNeeded: true, EndsPhase: restart);
     }
 
     public override void UsePrices(Prices prices)
@@ -139,9 +141,9 @@ internal sealed class BoxPolicy(CoveringProblem problem, Transaction journal) : 
     private double UntilSaturation()
     {
         double delta = double.PositiveInfinity;
-        for (int k = 0; k < Movers.Length; k++)
+        for (int k = 0; k < movers.Count; k++)
         {
-            delta = Math.Min(delta, (1 - pressures[Movers[k]]) / Rates[k]);
+            delta = Math.Min(delta, (1 - pressures[movers.Variables[k]]) / movers.Rates[k]);
         }
 
         return delta;
@@ -154,17 +156,17 @@ internal sealed class BoxPolicy(CoveringProblem problem, Transaction journal) : 
     private double UntilCovered(double goal, double limit)
     {
         double logarithm = Math.Log(Sparsity + 1), delta = limit;
-        Span<double> moving = movingWeights.Take(Movers.Length);
+        Span<double> moving = movingWeights.Take(movers.Count);
         for (int before = int.MaxValue; ;)
         {
             (double gain, int count) = (goal, 0);
-            for (int k = 0; k < Movers.Length; k++)
+            for (int k = 0; k < movers.Count; k++)
             {
-                int i = Movers[k];
-                bool moves = Formula(i, pressures[i] + (delta * Rates[k])) > Amounts[i];
+                int i = movers.Variables[k];
+                bool moves = Formula(i, pressures[i] + (delta * movers.Rates[k])) > Amounts[i];
                 double now = moves ? Formula(i, pressures[i]) : Amounts[i];
-                moving[k] = moves ? Weights[k] * (now + (Cap(i) / Sparsity)) : 0;
-                (gain, count) = (gain - (Weights[k] * now), count + (moves ? 1 : 0));
+                moving[k] = moves ? movers.Weights[k] * (now + (Cap(i) / Sparsity)) : 0;
+                (gain, count) = (gain - (movers.Weights[k] * now), count + (moves ? 1 : 0));
             }
 
             if (count >= before || count == 0)
@@ -172,7 +174,7 @@ internal sealed class BoxPolicy(CoveringProblem problem, Transaction journal) : 
                 return delta;
             }
 
-            (delta, before) = (Math.Min(delta, Search.Solve(moving, Rates, gain) / logarithm), count);
+            (delta, before) = (Math.Min(delta, movers.Search.Solve(moving, movers.Rates, gain) / logarithm), count);
         }
     }
 
@@ -180,10 +182,10 @@ internal sealed class BoxPolicy(CoveringProblem problem, Transaction journal) : 
     private bool Advance(double delta)
     {
         bool restart = false;
-        for (int k = 0; k < Movers.Length; k++)
+        for (int k = 0; k < movers.Count; k++)
         {
-            int i = Movers[k];
-            pressures[i] += delta * Rates[k];
+            int i = movers.Variables[k];
+            pressures[i] += delta * movers.Rates[k];
             bool saturated = pressures[i] >= 1 - 1e-12;
             Raise(i, saturated ? Cap(i) : Math.Min(Cap(i), Formula(i, pressures[i])));
             restart |= Amounts[i] >= Cap(i) && !double.IsFinite(Upper[i]);

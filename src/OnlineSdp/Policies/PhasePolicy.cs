@@ -3,6 +3,7 @@ namespace OnlineSdp.Policies;
 /// <summary>Algorithms 1 and 2: a multiplicative increase within a phase whose budget α doubles, and the sum of the phases as the solution.</summary>
 internal sealed class PhasePolicy(CoveringProblem problem, Transaction journal) : CoverPolicy(problem, journal, hasPhases: true)
 {
+    private readonly Movers movers = new(problem.Variables);
     private readonly JournalValue<State> saved = journal.Value<State>();
 
     public override SlackNeeds Needs { get; } = new(Reserve: 1e-6);
@@ -24,9 +25,10 @@ internal sealed class PhasePolicy(CoveringProblem problem, Transaction journal) 
         }
     }
 
-    protected override Purchase Increase(Constraint constraint, IBoundSource bounds)
+    protected override Purchase Increase(IViolation violation, IBoundSource bounds)
     {
-        ClearMovers();
+        Constraint constraint = violation.Constraint;
+        movers.Clear();
         (double cover, double best, double logarithm) = (0, 0, Math.Log(2.0 * Costs.Length));
         for (int k = 0; k < constraint.Scores.Length; k++)
         {
@@ -35,7 +37,7 @@ internal sealed class PhasePolicy(CoveringProblem problem, Transaction journal) 
             (cover, best) = (cover + (constraint.Scores[k] * Amounts[i]), Math.Max(best, value));
             if (value > 0)
             {
-                AddMover(i, logarithm * value, constraint.Scores[k] * Amounts[i]);
+                movers.Add(i, logarithm * value, constraint.Scores[k] * Amounts[i], Amounts[i]);
             }
         }
 
@@ -47,24 +49,28 @@ internal sealed class PhasePolicy(CoveringProblem problem, Transaction journal) 
         if (Holdings.Phases == 0)
         {
             BeginPhase(constraint.Demand / best);
-            return new Purchase(Moved: true, Bound: constraint.Demand / best);
+            return new Purchase(Moved: true);
         }
 
         // Increase until Ax•V = 2 B•V, or until the phase has spent α.
-        double delta = Search.Solve(Weights, Rates, (2 * constraint.Demand) - cover);
-        bool finished = !(Now.Spent + PriceOfIncrease() < Budget);
+        double delta = movers.SolveForGain((2 * constraint.Demand) - cover);
+        bool finished = !(Now.Spent + movers.Price(Prices.Values) < Budget);
         if (finished)
         {
-            delta = SolveForSpending(Math.Max(Budget - Now.Spent, 0));
+            delta = movers.SolveForSpending(Prices.Values, Math.Max(Budget - Now.Spent, 0));
         }
 
-        ApplyIncrease();
+        for (int k = 0; k < movers.Count; k++)
+        {
+            Raise(movers.Variables[k], movers.Amount(k));
+        }
+
         if (finished)
         {
             BeginPhase(2 * Budget);
         }
 
-        return new Purchase(Moved: true, delta, constraint.Demand / best, IsNeeded: true, EndsPhase: finished);
+        return new Purchase(Moved: true, delta, IsNeeded: true, EndsPhase: finished);
     }
 
     public override void UsePrices(Prices prices)

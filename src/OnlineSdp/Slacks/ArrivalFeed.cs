@@ -2,13 +2,13 @@ using OnlineSdp.Targets;
 
 namespace OnlineSdp.Slacks;
 
-/// <summary>How far the kept inverse got with a step.</summary>
+/// <summary>How far the kept inverse got with a demand.</summary>
 internal enum Finding
 {
     Covered,
 
-    /// <summary>An arrival is not covered, and the witness is set. The feed goes on after a credit.</summary>
-    Witness,
+    /// <summary>An arrival is not covered, and is the shortfall. The feed goes on after a credit.</summary>
+    Short,
 
     /// <summary>An arrival is certainly not covered, and the policy wants a witness from the exact test.</summary>
     Violated,
@@ -17,47 +17,81 @@ internal enum Finding
     Undecided,
 }
 
-/// <summary>Takes a step into the slack S as arrivals g gᵀ. One is covered when q = gᵀS⁻¹g is below 1. Otherwise S⁻¹g is a witness.</summary>
-internal sealed class ArrivalFeed(MatrixTarget target, Holdings holdings, SlackNeeds needs, KeptSlack slack, Witness witness, Workspace workspace)
+/// <summary>
+/// Takes a demand into the slack S as arrivals g gᵀ. One is covered when q = gᵀS⁻¹g is below 1. A separate demand is taken out again afterwards.
+/// </summary>
+internal sealed class ArrivalFeed : IDisposable
 {
-    /// <summary>An arrival is taken below this q, so that the inverse grows by at most a hundred times.</summary>
-    private const double Quiet = 0.99;
-
-    /// <summary>It is taken below this q too when the policy finds nothing to buy.</summary>
+    /// <summary>An arrival is taken below this q when the policy has had its turn, and a separate one always.</summary>
     private const double BarelyQuiet = 0.99999;
 
-    /// <summary>A large increment goes in this many equal passes, so that each purchase is made with all of it in view.</summary>
+    /// <summary>After a purchase for it, an arrival is taken below this q.</summary>
+    private const double QuietAfterPurchase = 0.998;
+
+    /// <summary>A large demand that is not covered goes in this many equal passes, so that each purchase is made with all of it in view.</summary>
     private const int Passes = 6;
 
+    private readonly MatrixTarget target;
+    private readonly bool isSeparate;
+    private readonly SlackNeeds needs;
+    private readonly Workspace workspace;
     private readonly VectorList owed = new();
     private VectorList columns = new();
     private Growable<double> absorbed = new(16);
     private int passes;
     private int position;
     private double limit;
-    private double quadratic;
+    private bool isBordered;
     private bool isLost;
 
-    private BlockedInverse Inverse => slack.Inverse;
+    public ArrivalFeed(MatrixTarget target, bool isSeparate, Holdings holdings, SlackNeeds needs, Workspace workspace)
+    {
+        (this.target, this.isSeparate, this.needs, this.workspace) = (target, isSeparate, needs, workspace);
+        Slack = new(target, isSeparate, holdings, needs.Reserve, workspace);
+        Shortfall = new(this, target, holdings, workspace);
+    }
+
+    public KeptSlack Slack { get; }
+
+    public Shortfall Shortfall { get; }
+
+    /// <summary>Whether the arrival in hand stands for a new row, and so is no demand that purchases can be tried on.</summary>
+    public bool IsBordered => isBordered;
+
+    public bool IsLarge { get; private set; }
+
+    /// <summary>The arrival in hand is this share of g gᵀ.</summary>
+    public double Share => 1.0 / passes;
+
+    public VectorView Arrival => columns[position % columns.Count];
+
+    /// <summary>Its q.</summary>
+    public double Quadratic { get; private set; }
+
+    private KeptInverse Inverse => Slack.Inverse;
+
+    private double Quiet => isSeparate ? BarelyQuiet : needs.Quiet;
 
     public void Begin()
     {
-        (passes, position, limit) = (1, 0, Quiet);
-        Inverse.Release();
-        isLost = !(target.IsGrowing ? TryBeginGrowth() : TryBeginIncrement());
+        (passes, position, limit, IsLarge, isBordered) = (1, 0, Quiet, false, Slack.Follow());
+        isLost = !(isBordered ? TryBeginGrowth() : TryBeginIncrement());
     }
 
     public Finding Examine()
     {
-        for (; !isLost && position < passes * columns.Count; position++)
+        using Tally.Timing timing = workspace.Tally.Time(SolverStage.Probe);
+        for (; !isLost && position < passes * columns.Count; (position, limit) = (position + 1, Quiet))
         {
-            if (Absorb(position % columns.Count, 1.0 / passes) is var finding and not Finding.Covered)
+            Finding finding = Absorb();
+            if (finding == Finding.Short && IsLarge && passes == 1)
+            {
+                StartPasses();
+            }
+            else if (finding != Finding.Covered)
             {
                 return finding;
             }
-
-            Inverse.Release();
-            limit = Quiet;
         }
 
         return !isLost && TryFinish() ? Finding.Covered : Finding.Undecided;
@@ -65,119 +99,131 @@ internal sealed class ArrivalFeed(MatrixTarget target, Holdings holdings, SlackN
 
     public void Credit(bool moved)
     {
-        using Tally.Timing timing = workspace.Tally.Time(SolverStage.Probe);
-        int credits = slack.Credit(witness.Scores);
-        bool isStuck = credits == 0 && !moved;
-        isLost = (isStuck && quadratic >= BarelyQuiet) || (credits < 0 && !TryRefactor());
-        limit = isStuck ? BarelyQuiet : limit;
+        isLost = !moved && Quadratic >= BarelyQuiet;
+        limit = moved ? Math.Max(limit, QuietAfterPurchase) : BarelyQuiet;
+    }
+
+    /// <summary>Ends a demand that something else has settled, which may have left it in the inverse.</summary>
+    public void Abandon()
+    {
+        if (isSeparate)
+        {
+            Slack.Invalidate();
+        }
+    }
+
+    /// <summary>Forms the slack as it is before the arrival in hand.</summary>
+    public void WriteTo(SumMatrix into) => Slack.WriteTo(into, columns, absorbed.Span);
+
+    public void Dispose()
+    {
+        Shortfall.Dispose();
+        Slack.Dispose();
     }
 
     private bool TryBeginIncrement()
     {
-        if (target.Columns is null)
+        if (Slack.Demand.Columns is null)
         {
             return false;
         }
 
-        columns = target.Columns;
+        columns = Slack.Demand.Columns;
         absorbed.Take(columns.Count).Clear();
-        if (needs.TakesAnyWitness && IsLarge())
-        {
-            (passes, witness.Kind) = (Passes, WitnessKind.DirectionInLargeStep);
-        }
-
-        return slack.IsValid || TryRefactor();
+        IsLarge = needs.TakesAnyWitness && columns.Count > 1 && IsMuchOfTheTarget();
+        return (Slack.IsValid && (!needs.Credits || Slack.TryCredit()) && !Slack.ReachesEmpty()) || TryRefactor();
     }
 
     /// <summary>The slack takes the new diagonal entry larger than it is, and the difference arrives as a demand.</summary>
     private bool TryBeginGrowth()
     {
         (columns = owed).Clear();
-        if (!slack.IsValid || target.Space.Dimension == target.CommittedSpace.Dimension)
+        if (target.Space.Dimension == target.CommittedSpace.Dimension)
         {
-            return slack.IsValid;
+            return true;
         }
 
-        double debt = slack.Border();
+        double debt = Slack.Border();
         owed.Append(target.CommittedSpace.Dimension, Math.Sqrt(debt));
         owed.EndVector();
         absorbed.Take(1)[0] = -1;
         return double.IsFinite(debt + Inverse.Drift.Value);
     }
 
+    /// <summary>A large demand is first tried as a whole, in case it is covered. This starts it again.</summary>
+    private void StartPasses()
+    {
+        absorbed.Span.Clear();
+        (isLost, passes, position) = (position > 0 && !TryRefactor(), Passes, -1);
+    }
+
     /// <summary>An inverse that has drifted, or that left out a purchase of a matrix which is not quite PSD, proves nothing: the data must.</summary>
     private bool TryFinish()
     {
-        Inverse.Drift.Add(target.Residual * Inverse.Drift.Condition);
-        bool isTrusted = slack.IsTrusted || (!target.IsGrowing && target.Residual == 0 && slack.TryAudit(columns, absorbed.Span));
-        return (isTrusted && !(target.Space.IsRounded && holdings.Solution.Changed.Length > 0)) || slack.TryRefactor();
+        double residual = Slack.Demand.Residual;
+        Inverse.AddError(residual);
+        bool isTrusted = Slack.IsTrusted || (!isBordered && residual == 0 && Slack.TryAudit(columns, absorbed.Span));
+        if (!isTrusted || (target.Space.IsRounded && !Slack.Uncredited.IsEmpty))
+        {
+            isTrusted = Slack.TryRefactor();
+            Abandon();
+            return isTrusted;
+        }
+
+        for (int k = 0; isSeparate && k < columns.Count; k++)
+        {
+            if (absorbed[k] > 0)
+            {
+                Inverse.Probe(columns[k]);
+                Inverse.Change(columns[k], absorbed[k]);
+            }
+        }
+
+        return true;
     }
 
     /// <summary>Refactors in mid-step. An inverse with few correct digits would give witnesses that waste money, so it counts as a failure.</summary>
-    private bool TryRefactor() => slack.TryRefactor(columns, absorbed.Span) && Inverse.Drift.Value < 1e-3;
+    private bool TryRefactor() => Slack.TryRefactor(columns, absorbed.Span) && Inverse.Drift.Value < 1e-3;
 
-    /// <summary>Whether the columns are several, and a good part of the whole target.</summary>
-    private bool IsLarge()
+    private bool IsMuchOfTheTarget()
     {
         double size = 0;
-        for (int k = 0; columns.Count > 1 && k < columns.Count; k++)
+        for (int k = 0; k < columns.Count; k++)
         {
             size += columns[k].WeightedSquares(target.Space.InverseDiagonal);
         }
 
-        return size > 0 && size > 0.1 * Scans.Dot(target.Sum.Diagonal, target.Space.InverseDiagonal);
+        return size > 0 && (isSeparate || size > 0.1 * target.Size);
     }
 
-    private Finding Absorb(int k, double share)
+    private Finding Absorb()
     {
-        using Tally.Timing timing = workspace.Tally.Time(SolverStage.Probe);
-        for (; !isLost; Credit(moved: false))
+        bool isCurrent = !needs.Credits || Slack.TryCredit();
+        if (!(isCurrent && (Slack.IsTrusted || Inverse.Changes == 0 || Slack.TryAudit(columns, absorbed.Span))) && !TryRefactor())
         {
-            witness.Cancellation.ThrowIfCancellationRequested();
-            if (!slack.IsTrusted && Inverse.Changes > 0 && !slack.TryAudit(columns, absorbed.Span) && !TryRefactor())
-            {
-                break;
-            }
-
-            double q = quadratic = share * Inverse.Probe(columns[k], hold: true);
-            if (q >= 0 && q < limit)
-            {
-                Inverse.Change(columns[k], -share);
-                absorbed[k] += share;
-                return Finding.Covered;
-            }
-
-            if (!(needs.TakesAnyWitness && q > 0 && double.IsFinite(q)))
-            {
-                return q > 1.001 && !needs.TakesAnyWitness && slack.IsTrusted ? Finding.Violated : Finding.Undecided;
-            }
-
-            // Scaled so that the arrival's own term in vᵀBv is 1. Then vᵀSv = 1/q, which gives vᵀBv with no product with B.
-            Inverse.Solve(Math.Sqrt(share) / q, witness.Direction);
-            witness.Score();
-            witness.Demand = (slack.CreditedCover(witness.Scores) - (1 / q) + 1) / (1 - needs.Reserve);
-            if (LeavesRoomForReserve())
-            {
-                return Finding.Witness;
-            }
+            return Finding.Undecided;
         }
 
-        return Finding.Undecided;
-    }
-
-    /// <summary>
-    /// The demand includes the reserve. Saturated variables may leave so little of it that the reserve is much of the rest, and the others would
-    /// have to make that up at any price, although the target itself is covered.
-    /// </summary>
-    private bool LeavesRoomForReserve()
-    {
-        double saturated = 0;
-        ReadOnlySpan<double> x = holdings.Amounts.Span, upper = target.Problem.HasBounds ? target.Problem.UpperBounds : default;
-        for (int i = 0; i < upper.Length; i++)
+        workspace.Cancellation.ThrowIfCancellationRequested();
+        double q = Quadratic = Share * Inverse.Probe(Arrival);
+        if (q >= 0 && q < limit)
         {
-            saturated += x[i] < upper[i] ? 0 : witness.Scores[i] * x[i];
+            // Nothing is tested against the slack after a separate demand's last arrival.
+            if (!isSeparate || position + 1 < passes * columns.Count)
+            {
+                Inverse.Change(Arrival, -Share);
+                absorbed[position % columns.Count] += Share;
+            }
+
+            return Finding.Covered;
         }
 
-        return saturated <= (1 - (10 * needs.Reserve)) * witness.Demand;
+        if (needs.TakesAnyWitness && q > 0 && double.IsFinite(q))
+        {
+            Shortfall.Begin();
+            return Finding.Short;
+        }
+
+        return q > 1.001 && !needs.TakesAnyWitness && Slack.IsTrusted ? Finding.Violated : Finding.Undecided;
     }
 }

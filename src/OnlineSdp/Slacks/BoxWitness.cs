@@ -13,14 +13,14 @@ internal sealed class BoxWitness(MatrixTarget target, Holdings holdings, IBox bo
     private const int MaxDoublings = 100;
 
     private readonly SlackMatrix form = new(workspace);
-    private readonly DenseMatrix remainder = new(0, 0), potential = new(0, 0), cover = new(0, 0), left = new(0, 0), right = new(0, 0);
+    private readonly DenseSum remainder = new(workspace), potential = new(workspace), cover = new(workspace), left = new(workspace), right = new(workspace);
     private readonly double[] weights = new double[target.Problem.Variables];
     private Growable<double> product;
 
     /// <summary>Finds the witness for targetShare · B + ridge · diag(Ax). False when the bounds in force leave no room for that.</summary>
-    public bool TryFind(double targetShare, double ridge, ReadOnlySpan<double> coverDiagonal, Span<double> v)
+    public bool TryFind(TargetSum sum, double targetShare, double ridge, ReadOnlySpan<double> coverDiagonal, Span<double> v)
     {
-        Form(targetShare, ridge, coverDiagonal);
+        Form(sum, targetShare, ridge, coverDiagonal);
         if (!TryLargest(1, 0, v))
         {
             return false;
@@ -52,35 +52,32 @@ internal sealed class BoxWitness(MatrixTarget target, Holdings holdings, IBox bo
         }
     }
 
-    private void Form(double targetShare, double ridge, ReadOnlySpan<double> coverDiagonal)
+    private void Form(TargetSum sum, double targetShare, double ridge, ReadOnlySpan<double> coverDiagonal)
     {
         MatrixSet matrices = target.Space.Matrices;
-        foreach (DenseMatrix matrix in (ReadOnlySpan<DenseMatrix>)[remainder, potential, cover, left, right])
-        {
-            matrix.Resize(matrices.Dimension, matrices.Dimension);
-            matrix.View.ClearLower();
-        }
+        cover.Clear(matrices.Dimension);
+        potential.Clear(matrices.Dimension);
 
         for (int i = 0; i < weights.Length; i++)
         {
             weights[i] = holdings.Amounts[i] < box.Cap(i) ? 0 : holdings.Amounts[i];
         }
 
-        form.Write(matrices, weights, target.Sum, new(-1, 0, -targetShare), remainder.View);
+        form.Write(matrices, weights, sum, new(-1, 0, -targetShare), remainder);
         for (int j = 0; j < matrices.Dimension; j++)
         {
 
-            remainder.View[j, j] += ridge * coverDiagonal[j];
+            remainder.Diagonal(j) += ridge * coverDiagonal[j];
         }
 
         TensorPrimitives.Subtract(holdings.Amounts.Span, weights, weights);
-        matrices.AddTo(weights, cover.View, workspace);
+        cover.Add(matrices, weights);
         for (int i = 0; i < weights.Length; i++)
         {
             weights[i] = holdings.Amounts[i] < box.Cap(i) ? box.Cap(i) : 0;
         }
 
-        matrices.AddTo(weights, potential.View, workspace);
+        potential.Add(matrices, weights);
     }
 
     /// <summary>
@@ -89,27 +86,18 @@ internal sealed class BoxWitness(MatrixTarget target, Holdings holdings, IBox bo
     /// </summary>
     private bool TryLargest(double rho, double coverShare, Span<double> v)
     {
-        remainder.View.CopyLowerTo(left.View);
-        for (int j = 0; j < v.Length; j++)
-        {
-            Span<double> column = right.View.LowerColumn(j);
-            TensorPrimitives.MultiplyAdd(remainder.View.LowerColumn(j), -0.5, potential.View.LowerColumn(j), column);
-            TensorPrimitives.Divide(column, rho, column);
-            TensorPrimitives.MultiplyAdd(cover.View.LowerColumn(j), coverShare, column, column);
-            if (!double.IsFinite(column[0]))
-            {
-                return false;
-            }
-        }
-
-        workspace.Tally.Eigenproblems++;
-        workspace.Tally.Flops += 8 * Math.Pow(v.Length, 3) / 3;
-        return workspace.Backend.TryLargestGeneralisedEigenpair(left.View, right.View, v, out _);
+        left.Clear(v.Length);
+        left.Add(remainder, 1);
+        right.Clear(v.Length);
+        right.Add(potential, 1 / rho);
+        right.Add(remainder, -0.5 / rho);
+        right.Add(cover, coverShare);
+        return left.TryLargestRatio(right, v, out _);
     }
 
-    private double Quadratic(DenseMatrix matrix, ReadOnlySpan<double> v)
+    private double Quadratic(DenseSum matrix, ReadOnlySpan<double> v)
     {
-        workspace.Backend.MultiplySymmetric(matrix.View, v, product.Take(v.Length));
+        matrix.Multiply(v, product.Take(v.Length));
         return Scans.Dot(v, product.Span);
     }
 }

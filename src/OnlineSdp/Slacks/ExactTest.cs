@@ -3,14 +3,16 @@ using OnlineSdp.Targets;
 namespace OnlineSdp.Slacks;
 
 /// <summary>Decides from the data itself: by a Cholesky factorisation of Ax − B, and where that fails, with a witness from an eigenproblem.</summary>
-internal sealed class ExactTest(MatrixTarget target, Holdings holdings, IBox? box, KeptSlack slack, Witness witness, Workspace workspace)
+internal sealed class ExactTest(MatrixTarget target, Holdings holdings, IBox? box, ArrivalFeed feed, Witness witness, Workspace workspace)
     : IDisposable
 {
-    private readonly EigenWitness eigen = new(workspace);
+    private readonly KeptSlack slack = feed.Slack;
     private readonly BoxWitness? boxWitness = box is null ? null : new(target, holdings, box, workspace);
 
     /// <summary>The slack of the whole solution, where the kept one is of the current phase's amounts. It takes no memory until it is used.</summary>
-    private readonly (SlackMatrix Form, DenseMatrix Memory) whole = (new(workspace), new(0, 0));
+    private readonly SlackMatrix whole = new(workspace);
+
+    private readonly DenseSum wholeSum = new(workspace);
 
     private Finding known;
     private Asked asked;
@@ -65,8 +67,8 @@ internal sealed class ExactTest(MatrixTarget target, Holdings holdings, IBox? bo
     public void Dispose()
     {
         boxWitness?.Dispose();
-        whole.Form.Dispose();
-        whole.Memory.Dispose();
+        whole.Dispose();
+        wholeSum.Dispose();
     }
 
     /// <summary>Tries for a cover with the reserve first, since that leaves an inverse for the next steps.</summary>
@@ -75,10 +77,11 @@ internal sealed class ExactTest(MatrixTarget target, Holdings holdings, IBox? bo
         if (slack.TryRefactor())
         {
             mayRestoreReserve = true;
+            feed.Abandon();
             return Verdict.Covered;
         }
 
-        if (!SlackMatrix.TryCholesky(slack.Form(new(1, Rounding, TargetShare)), workspace))
+        if (!SlackMatrix.TryFactor(slack.Write(new(1, Rounding, TargetShare)), workspace))
         {
             return Verdict.Violated;
         }
@@ -93,20 +96,20 @@ internal sealed class ExactTest(MatrixTarget target, Holdings holdings, IBox? bo
         using (workspace.Tally.Time(SolverStage.Eigen))
         {
             asked = wantsPlainWitness ? Asked.PlainWitness : Asked.BoxWitness;
-            MatrixView matrix = slack.Form(new(1, Ridge, TargetShare));
-            if (wantsPlainWitness || !boxWitness!.TryFind(TargetShare, Ridge, slack.CoverDiagonal, witness.Direction))
+            SumMatrix matrix = slack.Write(new(1, Ridge, TargetShare));
+            if (wantsPlainWitness || !boxWitness!.TryFind(witness.Demand, TargetShare, Ridge, slack.Form.CoverDiagonal, witness.Direction))
             {
                 if (box is not null)
                 {
                     witness.CheckBox();
                 }
 
-                eigen.Find(matrix, slack.CoverDiagonal, witness.Direction);
+                matrix.FindLowest(slack.Form.Scale(witness.Demand), witness.Direction);
             }
         }
 
-        Score(slack.CoverDiagonal);
-        if (target.Problem.HasBounds && witness.Demand > Reach())
+        Score(slack.Form.CoverDiagonal);
+        if (target.Problem.HasBounds && witness.Needed > witness.Reach(double.PositiveInfinity))
         {
             witness.CheckBox();
         }
@@ -118,29 +121,29 @@ internal sealed class ExactTest(MatrixTarget target, Holdings holdings, IBox? bo
     /// </summary>
     private bool TryFindWitnessOfSolution()
     {
-        if (holdings.Phases <= 1 || !target.Space.IsRounded || SlackMatrix.TryCholesky(FormSolution(Rounding), workspace))
+        if (holdings.Phases <= 1 || !target.Space.IsRounded || SlackMatrix.TryFactor(FormSolution(Rounding), workspace))
         {
             return false;
         }
 
-        eigen.Find(FormSolution(Ridge), whole.Form.CoverDiagonal, witness.Direction);
-        Score(whole.Form.CoverDiagonal);
-        witness.Demand += Scans.Dot(witness.Scores, holdings.Amounts.Span) - Scans.Dot(witness.Scores, holdings.Solution.Span);
+        FormSolution(Ridge).FindLowest(whole.Scale(witness.Demand), witness.Direction);
+        Score(whole.CoverDiagonal);
+        witness.Needed += Scans.Dot(witness.Scores, holdings.Amounts.Span) - Scans.Dot(witness.Scores, holdings.Solution.Span);
         asked = Asked.WholeSolution;
         return true;
     }
 
-    private MatrixView FormSolution(double ridge)
+    private DenseSum FormSolution(double ridge)
     {
-        whole.Memory.Resize(target.Space.Dimension, target.Space.Dimension);
-        whole.Form.Write(target.Space.Matrices, holdings.Solution.Span, target.Sum, new(1, ridge, TargetShare), whole.Memory.View);
-        return whole.Memory.View;
+        whole.Write(target.Space.Matrices, holdings.Solution.Span, witness.Demand, new(1, ridge, TargetShare), wholeSum);
+        return wholeSum;
     }
 
     private void Score(ReadOnlySpan<double> coverDiagonal)
     {
+        witness.Count();
         witness.Score();
-        witness.Demand = (TargetShare * target.Sum.Quadratic(witness.Direction)) + (Ridge * Scans.WeightedSquares(witness.Direction, coverDiagonal));
+        witness.Needed = (TargetShare * witness.Demand.Quadratic(witness.Direction)) + (Ridge * Scans.WeightedSquares(witness.Direction, coverDiagonal));
     }
 
     /// <summary>Nothing more can be bought along a witness: either the box is too small, or rounding hides whether it is.</summary>
@@ -149,21 +152,7 @@ internal sealed class ExactTest(MatrixTarget target, Holdings holdings, IBox? bo
         witness.CheckBox();
         if (witness.Proof is null)
         {
-            throw new PrecisionException(
-                "Double precision cannot decide whether this step is covered: along some direction, all that can be bought is within rounding "
-                + "error of the demand. Loosen the upper bounds a little, or give the matrices more digits.");
+            throw PrecisionException.TightBox();
         }
-    }
-
-    /// <summary>The most that the box can cover along the witness.</summary>
-    private double Reach()
-    {
-        double reach = 0;
-        for (int i = 0; i < witness.Scores.Length; i++)
-        {
-            reach += witness.Scores[i] > 0 ? witness.Scores[i] * target.Problem.UpperArray[i] : 0;
-        }
-
-        return reach;
     }
 }

@@ -1,66 +1,106 @@
-using System.Numerics.Tensors;
-using OnlineSdp.Policies;
 using OnlineSdp.Targets;
 
 namespace OnlineSdp.Slacks;
 
 /// <summary>
-/// The slack (1 − reserve) · Ax − B, tied to the data. It counts only the purchases that have been credited to it, which is safe because x only
-/// grows. While it is definite and its drift is well inside the reserve, the target is covered.
+/// The slack (1 − reserve) · Ax − B with its inverse, tied to the data. It counts only the purchases that have been credited to it, which is safe
+/// because x only grows. While it is definite and its drift is well inside the reserve, B is covered. For separate demands B is zero between steps.
 /// </summary>
-internal sealed class KeptSlack(MatrixTarget target, Holdings holdings, double reserve, Workspace workspace, bool isBlocked) : IDisposable
+internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings holdings, double reserve, Workspace workspace) : IDisposable
 {
     private readonly SlackMatrix form = new(workspace);
+    private readonly ResidualProbe probe = new(workspace);
     private readonly double[] credited = new double[target.Problem.Variables];
-    private readonly double[] uncredited = new double[target.Problem.Variables];
-    private readonly ResidualProbe probe = new(target, workspace);
-    private readonly VectorList factors = ReservedFactors(target.Space.Matrices);
-    private Growable<double> gains = new(target.Problem.Variables);
-    private Growable<int> gainers = new(target.Problem.Variables);
-    private Growable<int> ends = new(Budget(target.Space.Dimension) + 1);
+    private readonly IndexSet uncredited = holdings.Watch();
+    private readonly VectorList factors = new();
+    private Growable<double> weights = new(256);
+
+    /// <summary>At an empty coordinate, the diagonal that the purchases in hand add. Elsewhere it is negative.</summary>
+    private Growable<double> opening;
+
+    private (SumKind? Kind, MatrixSet? Matrices, int LargestBlock) madeFor;
+    private SumMatrix? sum;
+    private int empty;
     private int phase = -1;
 
-    public BlockedInverse Inverse { get; } = new(workspace, isBlocked);
+    public KeptInverse Inverse { get; private set; } = null!;
+
+    public TargetSum Demand => target.Demand(isSeparate);
+
+    /// <summary>Coordinates that are given more than their share of the diagonal, to stand in for a null space that no demand reaches.</summary>
+    public int[] Pins { get; set; } = [];
 
     /// <summary>Whether the inverse exists and belongs to the policy's current phase.</summary>
     public bool IsValid => phase == holdings.Phases;
 
-    /// <summary>Whether the inverse proves the cover. Renewing it after so many updates backs up the estimate, at a few percent of their cost.</summary>
-    public bool IsTrusted => Inverse.Drift.Value < reserve / 4 && Inverse.Changes < 1024 + (64L * Matrices.Dimension);
+    /// <summary>Whether the inverse proves the cover.</summary>
+    public bool IsTrusted => Inverse.Drift.Value < Tolerated && !Inverse.IsWorn;
 
-    /// <summary>The diagonal of Ax when it was last formed.</summary>
-    public ReadOnlySpan<double> CoverDiagonal => form.CoverDiagonal;
+    /// <summary>The variables that have risen since they were last credited.</summary>
+    public ReadOnlySpan<int> Uncredited => uncredited.Span;
+
+    /// <summary>What formed the slack last.</summary>
+    public SlackMatrix Form => form;
+
+    /// <summary>About the work of a factorisation and of a solve.</summary>
+    public (double Factor, double Solve) Work => sum!.Work;
 
     private MatrixSet Matrices => target.Space.Matrices;
 
-    /// <summary>
-    /// Credits go to the largest purchases along a witness, until they make up this share of all. Fuller credit gives better witnesses and fewer,
-    /// which pays where scoring one costs much more than a credit.
-    /// </summary>
-    private double CreditedShare => Matrices.Size > 4L * Matrices.Dimension * Matrices.Dimension ? 0.95 : 0.6;
+    private double Tolerated => Math.Max(reserve, 1e-6) / 4;
 
     public void Invalidate() => phase = -1;
 
-    /// <summary>Follows the staged step's growth, if any.</summary>
-    /// <param name="isEmpty">Whether the target is zero, so that no inverse is kept through this step.</param>
-    public void Begin(bool isEmpty)
+    /// <summary>Follows what the staged step has replaced. Returns whether that is one more dimension, with which a dense inverse can be bordered.</summary>
+    public bool Follow()
     {
-        if (target.IsGrowing)
+        if (madeFor.Matrices == Matrices && madeFor.Kind == Demand.Kind)
         {
-            form.Grow(target.CommittedSpace.Matrices, Matrices);
+            return false;
         }
 
-        phase = isEmpty ? -1 : phase;
+        bool isGrowth = target.IsGrowing && madeFor.Matrices == target.CommittedSpace.Matrices;
+        if (isGrowth)
+        {
+            form.Grow(madeFor.Matrices!, Matrices);
+        }
+
+        int largest = Demand.Kind.IsSparse ? Matrices.Blocks.Largest : 0;
+        if (madeFor.Kind != Demand.Kind || madeFor.LargestBlock != largest)
+        {
+            (sum, phase) = (Demand.Kind.Create(), -1);
+            Inverse = KeptInverse.Of(sum, largest, workspace);
+        }
+
+        madeFor = (Demand.Kind, Matrices, largest);
+        phase = isGrowth && Inverse is BlockedInverse && empty == 0 && Pins.Length == 0 && !isSeparate ? phase : -1;
+        return IsValid;
     }
 
     /// <summary>Forms a slack of the amounts in the inverse's memory.</summary>
-    public MatrixView Form(SlackTerms terms)
+    public SumMatrix Write(SlackTerms terms)
     {
         Invalidate();
-        MatrixView matrix = Inverse.Borrow(Matrices.Dimension);
-        target.Sum.Flush();
-        form.Write(Matrices, holdings.Amounts.Span, target.Sum, terms, matrix);
-        return matrix;
+        Demand.Flush();
+        form.Write(Matrices, holdings.Amounts.Span, Demand, terms, sum!);
+        return sum!;
+    }
+
+    /// <summary>Forms the slack that <see cref="TryRefactor"/> would, elsewhere.</summary>
+    public void WriteTo(SumMatrix into, VectorList? columns, ReadOnlySpan<double> absorbed)
+    {
+        Demand.Flush();
+        double ridge = into is DenseSum ? Contract.Rounding(Matrices.Dimension) : ((SparseInverse)Inverse).Ridge;
+        form.Write(Matrices, holdings.Amounts.Span, Demand, new(1 - reserve, ridge, 1, WithStaged: columns is null), into);
+        if (columns is { Count: > 0 })
+        {
+            into.Add(columns, -1, absorbed);
+        }
+
+        foreach (int j in Pins)
+        {
+            into.Diagonal(j) += form.CoverDiagonal[j];
+        }
     }
 
     /// <summary>Computes the inverse from the data, with every purchase credited. False if the slack is not definite.</summary>
@@ -69,86 +109,87 @@ internal sealed class KeptSlack(MatrixTarget target, Holdings holdings, double r
     public bool TryRefactor(VectorList? columns = null, ReadOnlySpan<double> absorbed = default)
     {
         using Tally.Timing timing = workspace.Tally.Time(SolverStage.Refactor);
-        MatrixView matrix = Form(new(1 - reserve, Contract.Rounding(Matrices.Dimension), 1, WithStaged: columns is null));
-        workspace.BeginSum(matrix);
-        for (int k = 0; k < columns?.Count; k++)
-        {
-            workspace.AddToSum(columns[k], -absorbed[k], matrix);
-        }
-
-        workspace.EndSum(matrix);
-        if (!SlackMatrix.TryCholesky(matrix, workspace))
+        Invalidate();
+        WriteTo(sum!, columns, absorbed);
+        if (!SlackMatrix.TryFactor(sum!, workspace))
         {
             return false;
         }
 
-        Inverse.InvertFactor(CoverDiagonal);
+        ReadOnlySpan<double> diagonal = form.CoverDiagonal;
+        Inverse.Start(diagonal);
+        opening.Take(diagonal.Length);
+        for (int j = 0; j < diagonal.Length; j++)
+        {
+            opening[j] = diagonal[j] == 0 ? 0 : -1;
+        }
+
         holdings.Amounts.Span.CopyTo(credited);
-        phase = holdings.Phases;
+        uncredited.Clear();
+        (phase, empty) = (holdings.Phases, diagonal.Count(0.0));
         return true;
+    }
+
+    /// <summary>Whether the staged step reaches a coordinate that the inverse holds for empty.</summary>
+    public bool ReachesEmpty()
+    {
+        foreach (int j in empty == 0 ? default : Demand.Diagonal.Changed)
+        {
+            if (opening[j] == 0 && Demand.Diagonal[j] != 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     /// <summary>vᵀ(S + B)v from the scores of v.</summary>
     public double CreditedCover(ReadOnlySpan<double> scores) => (1 - reserve) * Scans.Dot(scores, credited);
 
     /// <summary>
-    /// Replaces the estimate of the drift, which is usually far too high, by a measurement that costs O(m²) where a refactorisation costs O(m³).
+    /// Replaces the estimate of the drift, which is usually far too high, by a measurement that costs a few solves.
     /// Returns whether the inverse is trusted again. The arguments are those of <see cref="TryRefactor"/>, with the columns given.
     /// </summary>
     public bool TryAudit(VectorList columns, ReadOnlySpan<double> absorbed)
     {
-        if (Matrices.Dimension < ResidualProbe.LeastDimension || target.Space.IsRounded)
+        if (Inverse is not BlockedInverse || Inverse.IsWorn || Matrices.Dimension < ResidualProbe.LeastDimension || target.Space.IsRounded
+            || empty + Pins.Length > 0)
         {
             return false;
         }
 
         using Tally.Timing timing = workspace.Tally.Time(SolverStage.Refactor);
-        Inverse.Drift.Set(probe.Measure(Inverse, credited, 1 - reserve, columns, absorbed));
-        return IsTrusted && Inverse.Drift.Value < reserve / 8;
+        Inverse.Drift.Set(probe.Measure(Inverse, Matrices, credited, 1 - reserve, Demand, columns, absorbed));
+        return Inverse.Drift.Value < Tolerated / 2;
     }
 
-    /// <summary>Credits the purchases that matter most along a witness. Returns how many, or −1 if a refactorisation would be cheaper.</summary>
-    public int Credit(ReadOnlySpan<double> scores)
+    /// <summary>Takes every purchase into the inverse. False, with the inverse lost, if a factorisation would be quicker.</summary>
+    public bool TryCredit()
     {
-        ReadOnlySpan<double> x = holdings.Amounts.Span;
-        TensorPrimitives.Subtract(x, credited, uncredited);
-        (double total, double largest) = Scans.DotAndLargestProduct(scores, uncredited, uncredited);
-        int budget = Budget(Matrices.Dimension);
-        if (!(total > 0))
+        if (uncredited.Count > 0 && !(TryListFactors() && (empty == 0 || TryOpen())))
         {
-            return 0;
+            Invalidate();
         }
 
-        if (largest * budget < CreditedShare * total)
+        for (int k = 0; IsValid && uncredited.Count > 0 && k < factors.Count; k++)
         {
-            return -1;
+            Inverse.Probe(factors[k]);
+            Inverse.Change(factors[k], weights[k], isPurchase: true);
         }
 
-        gains.Truncate(0);
-        gainers.Truncate(0);
-        double least = largest >= CreditedShare * total ? largest * (1 - 1e-9) : 0.1 * total / budget;
-        for (int i = Scans.NextProductAbove(scores, uncredited, least, 0); i < x.Length; i = Scans.NextProductAbove(scores, uncredited, least, i + 1))
+        if (IsValid && uncredited.Count > 0)
         {
-            gains.Add(-scores[i] * uncredited[i]);
-            gainers.Add(i);
-        }
-
-        gains.Span.Sort(gainers.Span);
-        factors.Clear();
-        ends.Truncate(0);
-        int count = 0;
-        for (double taken = 0; taken < CreditedShare * total; taken -= gains[count++])
-        {
-            if (count == gains.Count || Matrices.Items(gainers[count]) > 32 * budget || !Matrices.TryAppendFactors(gainers[count], factors) || factors.Count > budget)
+            foreach (int i in uncredited.Span)
             {
-                return -1;
+                credited[i] = holdings.Amounts[i];
             }
 
-            ends.Add(factors.Count);
+            uncredited.Clear();
+            Inverse.Settle();
         }
 
-        ApplyCredits(count, x);
-        return count;
+        return IsValid;
     }
 
     /// <summary>Follows a growth that added a working coordinate. Returns the arrival that is owed along it; see <see cref="BlockedInverse.Border"/>.</summary>
@@ -162,43 +203,71 @@ internal sealed class KeptSlack(MatrixTarget target, Holdings holdings, double r
 
         double[] row = Matrices.LastRow(credited, workspace);
         double coverEntry = row[^1];
-        target.Sum.Flush();
         for (int j = 0; j < row.Length; j++)
         {
-            row[j] = ((1 - reserve) * row[j]) - target.Sum[row.Length - 1, j];
+            row[j] = ((1 - reserve) * row[j]) - Demand[row.Length - 1, j];
         }
 
-
-        return Inverse.Border(row, coverEntry);
+        opening.Add(-1);
+        return coverEntry > 0 ? ((BlockedInverse)Inverse).Border(row, coverEntry) : double.NaN;
     }
 
     public void Dispose()
     {
-        Inverse.Dispose();
+        holdings.Unwatch(uncredited);
+        Inverse?.Dispose();
+        sum?.Dispose();
         form.Dispose();
     }
 
-    /// <summary>The most factors that one round credits.</summary>
-    private static int Budget(int dimension) => Math.Max(8, dimension / 8);
-
-    private static VectorList ReservedFactors(MatrixSet matrices)
+    private bool TryListFactors()
     {
-        int count = 2 * (Budget(matrices.Dimension) + SmallFactoriser.MaxSupport);
-        return new VectorList(count, (int)Math.Min((long)count * matrices.Dimension, (2 * matrices.Size) + 1024));
-    }
-
-    private void ApplyCredits(int count, ReadOnlySpan<double> x)
-    {
-        for (int rank = 0, k = 0; rank < count; rank++)
+        int most = Inverse.ChangesForFactorisation;
+        factors.Clear();
+        factors.Reserve(64, 64 * Math.Min(Matrices.Dimension, Matrices.Blocks.Largest));
+        weights.Truncate(0);
+        foreach (int i in uncredited.Span)
         {
-            int i = gainers[rank];
-            for (; k < ends[rank]; k++)
+            double increase = holdings.Amounts[i] - credited[i];
+            if (increase > 0 && (uncredited.Count > most || Matrices.Items(i) > 32L * most || !Matrices.TryAppendFactors(i, factors) || factors.Count > most))
             {
-                Inverse.Probe(factors[k]);
-                Inverse.Change(factors[k], (1 - reserve) * uncredited[i]);
+                return false;
             }
 
-            credited[i] = x[i];
+            weights.Extend(factors.Count - weights.Count).Fill((1 - reserve) * increase);
         }
+
+        return true;
+    }
+
+    /// <summary>Makes way for the purchases at the coordinates that were empty.</summary>
+    private bool TryOpen()
+    {
+        for (int pass = 0; pass < 2; pass++)
+        {
+            for (int k = 0; k < factors.Count; k++)
+            {
+                VectorView g = factors[k];
+                for (int p = 0; p < g.Length; p++)
+                {
+                    ref double added = ref opening[g.CoordinateAt(p)];
+                    if (pass == 0 && added >= 0)
+                    {
+                        added += weights[k] * g.Value[p] * g.Value[p];
+                    }
+                    else if (added > 0)
+                    {
+                        if (!Inverse.TryOpen(g.CoordinateAt(p), added))
+                        {
+                            return false;
+                        }
+
+                        (added, empty) = (-1, empty - 1);
+                    }
+                }
+            }
+        }
+
+        return true;
     }
 }

@@ -3,88 +3,154 @@ using OnlineSdp.Targets;
 namespace OnlineSdp.Slacks;
 
 /// <summary>
-/// The slack of a general problem. A step first goes into a kept inverse, at O(m²) an arrival or less. Whatever that cannot settle goes to
-/// the exact test, which works from the data at O(m³) a witness.
+/// The slack of a general problem. A demand first goes into a kept inverse. Whatever that cannot settle goes to the exact test, which works from
+/// the data at a factorisation or more a witness. B and the separate demands each have their own inverse, made when it is first needed.
 /// </summary>
-internal sealed class MatrixSlack : ISlack
+internal sealed class MatrixSlack(MatrixTarget target, Holdings holdings, SlackNeeds needs, Workspace workspace) : ISlack
 {
-    private readonly MatrixTarget target;
-    private readonly Workspace workspace;
-    private readonly KeptSlack kept;
-    private readonly Witness witness;
-    private readonly ArrivalFeed arrivals;
-    private readonly ExactTest exact;
-    private bool isFeeding;
-    private bool isEmpty;
+    private readonly Witness witness = new(target, holdings, workspace);
+    private readonly BareBlocks bare = new(target, holdings, workspace);
+    private readonly (ArrivalFeed Feed, ExactTest Exact)?[] lanes = new (ArrivalFeed, ExactTest)?[2];
+    private DemandSweep sweep;
+    private Stage stage;
+    private bool hasBought;
+    private bool isScored;
 
-    public MatrixSlack(MatrixTarget target, Holdings holdings, SlackNeeds needs, Workspace workspace, bool isBlocked)
+    private enum Stage
     {
-        (this.target, this.workspace) = (target, workspace);
-        (kept, witness) = (new(target, holdings, needs.Reserve, workspace, isBlocked), new(target, holdings, workspace));
-        (arrivals, exact) = (new(target, holdings, needs, kept, witness, workspace), new(target, holdings, needs.Box, kept, witness, workspace));
+        Seeding,
+        Feeding,
+        Testing,
+        Done,
     }
 
-    public Constraint Constraint => witness.Constraint;
-
-    public VectorView Witness => new(witness.Direction);
-
-    public double[]? Proof => witness.Proof is { } working ? BoxFeasibility.Unmap(target, working, workspace) : null;
-
-    public void Begin(double bound, CancellationToken cancellation)
+    public Constraint Constraint
     {
-        kept.Begin(isEmpty = bound == 0);
-        witness.Begin(bound, cancellation);
-        isFeeding = true;
-        if (!isEmpty)
+        get
         {
-            arrivals.Begin();
+            if (stage == Stage.Feeding && !isScored)
+            {
+                witness.FindFor(Feed, needs.Reserve);
+            }
+
+            isScored = true;
+            return witness.Constraint;
+        }
+    }
+
+    public IShortfall? Shortfall => stage == Stage.Feeding && !Feed.IsBordered ? Feed.Shortfall : null;
+
+    public Constraint Seeds => bare.Seeds;
+
+    public VectorView Witness => sweep.IsSeparate ? default : isScored ? new(witness.Direction) : Feed.Shortfall.Witness;
+
+    public double[]? Proof => witness.Proof is { } working ? BoxFeasibility.Unmap(target, witness.Demand, working, workspace) : null;
+
+    private ArrivalFeed Feed => Lane.Feed;
+
+    private (ArrivalFeed Feed, ExactTest Exact) Lane => lanes[sweep.IsSeparate ? 1 : 0] ??= NewLane();
+
+    public void Begin(double bound)
+    {
+        witness.Begin(bound);
+        (sweep, stage, hasBought) = (new(target), Stage.Done, holdings.Solution.Changed.Length > 0);
+        if (bound > 0)
+        {
+            BeginDemand();
         }
     }
 
     public Verdict Examine()
     {
-        if (isEmpty || witness.Proof is not null)
+        isScored = false;
+        while (stage != Stage.Done && witness.Proof is null)
         {
-            return isEmpty ? Verdict.Covered : Verdict.Infeasible;
-        }
-
-        if (isFeeding)
-        {
-            Finding finding = arrivals.Examine();
-            if (finding == Finding.Witness)
+            if (ExamineDemand() is var verdict and not Verdict.Covered)
             {
-                return Verdict.Violated;
+                return verdict;
             }
 
-            exact.Begin(finding);
-            isFeeding = false;
+            stage = Stage.Done;
+            if (sweep.MoveNext(hasBought))
+            {
+                hasBought = false;
+                BeginDemand();
+            }
         }
 
-        return exact.Examine();
+        return witness.Proof is null ? Verdict.Covered : Verdict.Infeasible;
     }
 
     public void Credit(bool moved)
     {
-        witness.CheckBoxIfCostly();
-        if (isFeeding)
+        hasBought |= moved;
+        witness.CheckBoxIfCostly(isScored);
+        if (stage == Stage.Feeding)
         {
-            arrivals.Credit(moved);
+            Feed.Credit(moved);
         }
-        else
+        else if (stage == Stage.Testing)
         {
-            exact.Credit(moved);
+            Lane.Exact.Credit(moved);
         }
     }
 
-    public void Commit()
+    public void Commit() => bare.Commit();
+
+    public void Rollback()
     {
+        bare.Rollback();
+        Array.ForEach(lanes, lane => lane?.Feed.Slack.Invalidate());
     }
 
-    public void Rollback() => kept.Invalidate();
-
-    public void Dispose()
+    public void Dispose() => Array.ForEach(lanes, lane =>
     {
-        exact.Dispose();
-        kept.Dispose();
+        lane?.Exact.Dispose();
+        lane?.Feed.Dispose();
+    });
+
+    private void BeginDemand()
+    {
+        stage = Stage.Seeding;
+        witness.BeginDemand(target.Demand(sweep.IsSeparate));
+        if (needs.TakesAnyWitness)
+        {
+            bare.Begin();
+        }
+    }
+
+    private Verdict ExamineDemand()
+    {
+        if (stage == Stage.Seeding)
+        {
+            if (needs.TakesAnyWitness && bare.TryFindNext(witness.Demand))
+            {
+                return Verdict.Bare;
+            }
+
+            Feed.Begin();
+            stage = Stage.Feeding;
+        }
+
+        if (stage == Stage.Feeding)
+        {
+            Finding finding = Feed.Examine();
+            witness.Count();
+            if (finding == Finding.Short)
+            {
+                return Verdict.Violated;
+            }
+
+            Lane.Exact.Begin(finding);
+            stage = Stage.Testing;
+        }
+
+        return Lane.Exact.Examine();
+    }
+
+    private (ArrivalFeed, ExactTest) NewLane()
+    {
+        var feed = new ArrivalFeed(target, sweep.IsSeparate, holdings, needs, workspace);
+        return (feed, new ExactTest(target, holdings, needs.Box, feed, witness, workspace));
     }
 }

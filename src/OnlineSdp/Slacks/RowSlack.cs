@@ -32,6 +32,10 @@ internal sealed class RowSlack(DiagonalTarget target, Holdings holdings, SlackNe
 
     public VectorView Witness => new(rows.Span.Slice(position % rows.Count, 1), One);
 
+    public IShortfall? Shortfall => null;
+
+    public Constraint Seeds => default;
+
     /// <summary>Null: the target finds a row that the box cannot cover when it stages the step.</summary>
     public double[]? Proof => null;
 
@@ -47,7 +51,7 @@ internal sealed class RowSlack(DiagonalTarget target, Holdings holdings, SlackNe
         }
     }
 
-    public void Begin(double bound, CancellationToken cancellation)
+    public void Begin(double bound)
     {
         target.Demand.Changed.CopyTo(rows.Take(target.Demand.Changed.Length));
         Restart(rows.Count > 1 && needs.TakesAnyWitness ? Passes : 1);

@@ -14,7 +14,7 @@ internal sealed class DiagonalRows
         next.Clear();
         for (int i = 0; i < matrices.Count; i++)
         {
-            foreach (MatrixEntry entry in Entries(matrices, i))
+            foreach (MatrixEntry entry in matrices.Entries(i))
             {
                 next[entry.Row]++;
             }
@@ -30,7 +30,7 @@ internal sealed class DiagonalRows
         values.Extend(total);
         for (int i = 0; i < matrices.Count; i++)
         {
-            foreach (MatrixEntry entry in Entries(matrices, i))
+            foreach (MatrixEntry entry in matrices.Entries(i))
             {
                 int at = next[entry.Row]++;
                 (variables[at], values[at]) = (i, entry.Value);
@@ -100,9 +100,6 @@ internal sealed class DiagonalRows
 
         return builder.Build();
     }
-
-    private static ReadOnlySpan<MatrixEntry> Entries(MatrixSet matrices, int variable) =>
-        matrices.IsFactored(variable) ? matrices.Matrix(variable).LowerEntries() : matrices.StoredEntries(variable);
 
     private int Start(int row) => row == 0 ? 0 : ends[row - 1];
 }

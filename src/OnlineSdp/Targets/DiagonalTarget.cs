@@ -3,14 +3,17 @@ using OnlineSdp.Frames;
 namespace OnlineSdp.Targets;
 
 /// <summary>A target for which everything so far is diagonal: a covering LP. A step costs as much as the rows that it touches.</summary>
-internal sealed class DiagonalTarget(CoveringProblem original) : ITarget
+internal sealed class DiagonalTarget(CoveringProblem original, SeparateDemands separate) : ITarget
 {
     private CoveringProblem? grown;
     private int keptDimension = original.Dimension;
 
+    /// <summary>Once there are separate demands: B's diagonal, each row's largest separate demand, and the number of that demand.</summary>
+    private (JournalArray Sum, JournalArray Alone, JournalArray Owners, Transaction All)? parts;
+
     public DiagonalRows Rows { get; } = new(original.Matrices);
 
-    /// <summary>The diagonal of B. Its changed entries are the rows of the last step, until the next one is staged.</summary>
+    /// <summary>The most that B or a separate demand asks of each row. Its changed entries are the rows of the last step, until the next one is staged.</summary>
     public JournalArray Demand { get; } = new(original.Dimension);
 
     /// <summary>The problem before any growth, which has the same costs and bounds.</summary>
@@ -27,6 +30,16 @@ internal sealed class DiagonalTarget(CoveringProblem original) : ITarget
 
     public double UnitsNeeded => 0;
 
+    public bool HasDemand => false;
+
+    public SeparateDemands Separate => separate;
+
+    /// <summary>The diagonal of B.</summary>
+    public JournalArray Sum => parts?.Sum ?? Demand;
+
+    /// <summary>The separate demand that sets a row's demand, or −1 if B does.</summary>
+    public int Owner(int row) => parts is { } own && own.Alone[row] > own.Sum[row] ? (int)own.Owners[row] : -1;
+
     public bool Takes(StepData step) => step.KeepsDiagonal(original.Matrices);
 
     public double[]? Stage(StepData step)
@@ -40,19 +53,23 @@ internal sealed class DiagonalTarget(CoveringProblem original) : ITarget
         {
             StageTarget(target);
         }
+        else if (step.Separate is { } demand && separate.TryAdd(demand))
+        {
+            StageSeparate(separate.Count - 1);
+        }
 
         for (int k = 0; k < step.Factors?.Count; k++)
         {
             if (step.Factors[k] is { Value: [var root] } factor)
             {
-                Demand[factor.CoordinateAt(0)] += root * root;
+                SetSum(factor.CoordinateAt(0), Sum[factor.CoordinateAt(0)] + (root * root));
             }
         }
 
         foreach ((int row, _, double value) in step.Increment?.LowerEntries() ?? [])
         {
             PsdCheck.RequireDiagonalEntry(row, value, "The increment");
-            Demand[row] += value;
+            SetSum(row, Sum[row] + value);
         }
 
         foreach (int row in Demand.Changed)
@@ -66,11 +83,16 @@ internal sealed class DiagonalTarget(CoveringProblem original) : ITarget
         return null;
     }
 
-    public void Commit() => keptDimension = Dimension;
+    public void Commit()
+    {
+        parts?.All.Commit();
+        keptDimension = Dimension;
+    }
 
     public void Rollback()
     {
         Demand.Rollback();
+        parts?.All.Rollback();
         grown = Dimension == keptDimension ? grown : null;
         Rows.Truncate(keptDimension);
     }
@@ -83,7 +105,7 @@ internal sealed class DiagonalTarget(CoveringProblem original) : ITarget
             writer.WriteSparse(Rows[j]);
         }
 
-        writer.WriteVector(Demand.Span);
+        writer.WriteVector(Sum.Span);
     }
 
     public void Read(BinaryReader reader)
@@ -96,10 +118,19 @@ internal sealed class DiagonalTarget(CoveringProblem original) : ITarget
             Rows.Add(added[k]);
         }
 
-        Demand.Restore(reader.ReadAmounts(keptDimension = Dimension));
+        Demand.Restore(reader.ReadAmounts(Dimension));
+        BinaryIO.Require(separate.FitIn(Dimension), "a separate demand");
+        for (int demand = 0; demand < separate.Count; demand++)
+        {
+            BinaryIO.Require(separate.Matrix(demand, Dimension).IsDiagonal(), "a separate demand");
+            StageSeparate(demand);
+        }
+
+        Commit();
+        Demand.Commit();
     }
 
-    public SymmetricMatrix ToMatrix() => MatrixOperations.FromDiagonal(Demand.Span);
+    public SymmetricMatrix ToMatrix() => MatrixOperations.FromDiagonal(Sum.Span);
 
     public double Load(ReadOnlySpan<double> x)
     {
@@ -119,6 +150,28 @@ internal sealed class DiagonalTarget(CoveringProblem original) : ITarget
     {
     }
 
+    private void SetSum(int row, double value) => Demand[row] = Math.Max(Sum[row] = value, parts?.Alone[row] ?? 0);
+
+    private void StageSeparate(int demand)
+    {
+        if (parts is null)
+        {
+            var all = new Transaction();
+            parts = (all.Array(Dimension), all.Array(Dimension), all.Array(Dimension), all);
+            Sum.Restore(Demand.Span);
+        }
+
+        (_, JournalArray alone, JournalArray owners, _) = parts.Value;
+        foreach ((int row, _, double value) in separate.Matrix(demand, Dimension).DiagonalEntries())
+        {
+            PsdCheck.RequireDiagonalEntry(row, value, "The demand");
+            if (value > alone[row])
+            {
+                (alone[row], owners[row], Demand[row]) = (value, demand, Math.Max(value, Demand[row]));
+            }
+        }
+    }
+
     private void StageTarget(SymmetricMatrix target)
     {
         double[] diagonal = new double[Dimension];
@@ -126,14 +179,14 @@ internal sealed class DiagonalTarget(CoveringProblem original) : ITarget
         for (int j = 0; j < diagonal.Length; j++)
         {
             PsdCheck.RequireDiagonalEntry(j, diagonal[j], "The target");
-            if (diagonal[j] < (1 - Math.Max(original.Tolerance, PsdCheck.Rounding)) * Demand[j])
+            if (diagonal[j] < (1 - Math.Max(original.Tolerance, PsdCheck.Rounding)) * Sum[j])
             {
-                throw IncrementFactoriser.Shrinks(j, Demand[j], diagonal[j]);
+                throw IncrementFactoriser.Shrinks(j, Sum[j], diagonal[j]);
             }
 
-            if (diagonal[j] != Demand[j])
+            if (diagonal[j] != Sum[j])
             {
-                Demand[j] = diagonal[j];
+                SetSum(j, diagonal[j]);
             }
         }
     }
@@ -157,6 +210,10 @@ internal sealed class DiagonalTarget(CoveringProblem original) : ITarget
         PsdCheck.RequireDiagonalEntry(row, demand, "With its new row, the target");
         Rows.Add(growth);
         Demand.Lengthen(row + 1);
-        (Demand[row], grown) = (demand, null);
+        parts?.Sum.Lengthen(row + 1);
+        parts?.Alone.Lengthen(row + 1);
+        parts?.Owners.Lengthen(row + 1);
+        SetSum(row, demand);
+        grown = null;
     }
 }

@@ -13,7 +13,7 @@ internal sealed class GrowthCheck(Workspace workspace, double tolerance)
     private bool isRounded;
 
     /// <summary>Refuses a bad row. Returns whether some variable is PSD only by the tolerance.</summary>
-    public bool Require(Growth growth, CoveringProblem problem, TargetSum before)
+    public bool Require(Growth growth, CoveringProblem problem, TargetSum before, IncrementFactoriser factoriser)
     {
         int coordinate = problem.Dimension;
         isRounded |= problem.IsRounded;
@@ -31,6 +31,13 @@ internal sealed class GrowthCheck(Workspace workspace, double tolerance)
 
         if (!IsOffDiagonal(growth.TargetRow, coordinate, "The target") && target is null)
         {
+            return isRounded;
+        }
+
+        if (before.Kind.IsSparse)
+        {
+            (target, bool isEmpty) = (null, !IsOffDiagonal(growth.TargetRow, coordinate, "The target"));
+            factoriser.Factor(isEmpty ? SymmetricMatrix.FromEntries(0, []) : before.ToMatrix().Bordered(growth.TargetRow), null, isSparse: true, "With its new row, the target");
             return isRounded;
         }
 

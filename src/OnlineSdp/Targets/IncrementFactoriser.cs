@@ -11,6 +11,9 @@ internal sealed class IncrementFactoriser(Workspace workspace, double tolerance)
     private const double LeastPivot = 10 * PsdCheck.Rounding;
     private const int KeptSize = 1024;
 
+    /// <summary>A sparse increment on at most this many coordinates gets the pivoted factorisation, which finds its rank, unless it is a sum of edges.</summary>
+    public const int LargestDense = 128;
+
     private readonly VectorList local = new();
     private DenseMatrix work = new(0, 0);
     private int[] support = [];
@@ -29,47 +32,55 @@ internal sealed class IncrementFactoriser(Workspace workspace, double tolerance)
         new(Invariant($"The target does not dominate the one before: entry ({coordinate}, {coordinate}) falls from {before} to {after}. A target may only grow."))
         { Coordinate = coordinate };
 
-    public void FactorIncrement(SymmetricMatrix increment)
+    /// <param name="matrix">An increment, or a new target.</param>
+    /// <param name="before">The target that it replaces, if it is one.</param>
+    /// <param name="isSparse">Whether the columns should be as sparse as the matrix allows.</param>
+    /// <param name="subject">What the matrix is called in a refusal.</param>
+    public void Factor(SymmetricMatrix matrix, TargetSum? before, bool isSparse, string subject)
     {
         Columns.Clear();
         Residual = PsdCheck.Rounding;
-        if (increment.Form == MatrixForm.Dense || !SmallFactoriser.TryAppend(increment.StoredEntries, Columns))
+        before = before is { IsPositive: true } ? before : null;
+        SymmetricMatrix whole = matrix.Form != MatrixForm.Factored ? matrix : MultiplyOut(matrix, isSparse);
+        if (before is null && whole.Form != MatrixForm.Dense && (!isSparse || whole.StoredEntries.Length < 4) && SmallFactoriser.TryAppend(whole.StoredEntries, Columns))
         {
-            support = PsdCheck.Support(increment, "The increment");
-            Factor(increment, null, "The increment");
+            return;
         }
-    }
 
-    public void FactorDifference(SymmetricMatrix target, TargetSum before)
-    {
-        Columns.Clear();
-        SymmetricMatrix whole = target.Form == MatrixForm.Factored ? MultiplyOut(target) : target;
-        support = PsdCheck.Support(whole, "The target");
-        double[] diagonal = new double[target.Dimension];
-        whole.AddDiagonalTo(diagonal);
-        for (int j = 0; j < diagonal.Length; j++)
+        support = PsdCheck.Support(whole, subject);
+        for (int j = 0; j < before?.Dimension; j++)
         {
-            if (diagonal[j] == 0 && before.Diagonal[j] > 0)
+            if (before.Diagonal[j] > 0 && Array.BinarySearch(support, j) < 0)
             {
                 throw Shrinks(j, before.Diagonal[j], 0);
             }
         }
 
-        bool first = before.Diagonal.IndexOfAnyExcept(0.0) < 0;
-        Factor(whole, first ? null : before, first ? "The target" : "The target does not dominate the one before, as their difference");
+        subject = before is null ? subject : "The target does not dominate the one before, as their difference";
+        if (isSparse && SparseColumns.TryAppend(whole, before?.ToMatrix(), support, tolerance, Columns, workspace) is { } residual)
+        {
+            Residual = residual;
+        }
+        else if (isSparse && support.Length > LargestDense)
+        {
+            throw SparseColumns.Explain(whole, before?.ToMatrix(), support, subject, workspace);
+        }
+        else
+        {
+            FactorDense(whole, before, subject);
+        }
     }
 
     public void Dispose() => work.Dispose();
 
-    private SymmetricMatrix MultiplyOut(SymmetricMatrix factored)
+    private SymmetricMatrix MultiplyOut(SymmetricMatrix factored, bool isSparse)
     {
-        work.Resize(factored.Dimension, factored.Dimension);
-        work.View.ClearLower();
-        workspace.AddSum(factored.StoredFactors!, 1, work.View);
-        return MatrixOperations.FromLower(work.View);
+        using SumMatrix whole = new SumKind(isSparse, workspace).Create(factored.Dimension);
+        whole.Add(factored, 1);
+        return whole.ToMatrix();
     }
 
-    private void Factor(SymmetricMatrix matrix, TargetSum? before, string subject)
+    private void FactorDense(SymmetricMatrix matrix, TargetSum? before, string subject)
     {
         int size = support.Length;
         work.Resize(size, size);
@@ -92,15 +103,11 @@ internal sealed class IncrementFactoriser(Workspace workspace, double tolerance)
             Residual = double.PositiveInfinity;
         }
 
-        double[] column = new double[matrix.Dimension];
         for (int k = 0; k < local.Count; k++)
         {
-            for (int i = 0; i < size; i++)
-            {
-                column[support[i]] = local[k].Value[i] * roots[i];
-            }
-
-            Columns.Add(new VectorView(column));
+            double[] column = [.. local[k].Value];
+            System.Numerics.Tensors.TensorPrimitives.Multiply(column, roots, column);
+            Columns.Add(new VectorView(size == matrix.Dimension ? [] : support, column));
         }
 
         if (size > KeptSize)
@@ -154,7 +161,13 @@ internal sealed class IncrementFactoriser(Workspace workspace, double tolerance)
     /// <summary>The largest row sum of the increment less its columns.</summary>
     private double Miss(MatrixView scaled)
     {
-        workspace.AddSum(local, -1, scaled);
+        workspace.BeginSum(scaled);
+        for (int k = 0; k < local.Count; k++)
+        {
+            workspace.AddToSum(local[k], -1, scaled);
+        }
+
+        workspace.EndSum(scaled);
         double[] ones = new double[scaled.Rows], sums = new double[scaled.Rows];
         Array.Fill(ones, 1);
         PsdCheck.Equilibrate(scaled, ones, sums);

@@ -29,7 +29,7 @@ internal static class SpaceRecord
 
     public static WorkingSpace Read(BinaryReader reader, CoveringProblem original)
     {
-        int m = reader.ReadCount(Limits.MaxMatrixDimension);
+        int m = reader.ReadCount(Limits.MaxDimension);
         bool isRounded = reader.ReadBoolean();
         BinaryIO.Require(m >= original.Dimension, "the dimension");
         MatrixSet matrices = m == original.Dimension ? original.Matrices : ReadMatrices(reader, m, original.Variables);
@@ -78,12 +78,17 @@ internal static class SpaceRecord
         if (axis.Combination is not null)
         {
             writer.WriteVector(axis.Combination);
+            writer.Write(axis.Support is not null);
+            Array.ForEach(axis.Support ?? [], writer.Write);
         }
     }
 
     private static Axis ReadAxis(BinaryReader reader, int dimension)
     {
         (int coordinate, int length) = (reader.ReadIndex(dimension), reader.ReadIndex(dimension + 1));
-        return new Axis(coordinate, length == 0 ? null : reader.ReadVector(length));
+        double[]? combination = length == 0 ? null : reader.ReadVector(length);
+        int[]? support = length > 0 && reader.Version() >= 2 && reader.ReadBoolean() ? Array.ConvertAll(combination!, _ => reader.ReadIndex(dimension)) : null;
+        BinaryIO.Require(support is null || support.Zip(support.Skip(1)).All(pair => pair.First < pair.Second), "an axis");
+        return new Axis(coordinate, combination, support);
     }
 }

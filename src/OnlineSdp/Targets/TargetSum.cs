@@ -1,59 +1,75 @@
-using System.Numerics.Tensors;
-
 namespace OnlineSdp.Targets;
 
-/// <summary>The matrix B, with the step in progress held apart until it is committed.</summary>
+/// <summary>A matrix that has to be covered, with the step in progress held apart until it is committed.</summary>
 internal sealed class TargetSum : ITransactional, IDisposable
 {
     private const int MaxWaiting = 32;
 
-    private readonly Workspace workspace;
-    private readonly DenseMatrix sum;
+    /// <summary>It has no rows until something is committed.</summary>
+    private readonly SumMatrix sum;
 
-    /// <summary>Committed dense arrivals, which join the sum in one level-3 call.</summary>
-    private readonly VectorList waiting;
-    private Growable<double> keptDiagonal;
-    private Growable<double> diagonal;
+    /// <summary>Committed dense arrivals, which join a dense sum in one level-3 call.</summary>
+    private readonly VectorList waiting = new();
+
+    private readonly JournalArray diagonal;
     private Growable<double> product;
     private StepData staged;
-    private bool hasRoom;
 
-    public TargetSum(int dimension, Workspace workspace)
+    public TargetSum(SumKind kind, int dimension, SymmetricMatrix? first = null)
     {
-        (this.workspace, sum) = (workspace, new DenseMatrix(dimension, dimension));
-        (waiting, product) = (new(MaxWaiting, MaxWaiting * dimension), new(dimension));
-        keptDiagonal.Extend(dimension).Clear();
-        diagonal.Extend(dimension).Clear();
+        (Kind, sum, diagonal, product) = (kind, kind.Create(), new(dimension), new(dimension));
+        waiting.Reserve(MaxWaiting, kind.IsSparse ? 0 : MaxWaiting * dimension);
+        if (first is not null)
+        {
+            Stage(new StepData(NewTarget: first));
+            Commit();
+        }
     }
 
-    public int Dimension => diagonal.Count;
+    public SumKind Kind { get; }
 
-    /// <summary>The diagonal, staged step included.</summary>
-    public ReadOnlySpan<double> Diagonal => diagonal.Span;
+    public int Dimension => diagonal.Length;
+
+    /// <summary>The diagonal, staged step included, with what that step changed.</summary>
+    public JournalArray Diagonal => diagonal;
+
+    /// <summary>Vectors whose g gᵀ sum to about the staged increment. Null when none can be trusted.</summary>
+    public VectorList? Columns { get; private set; } = new();
+
+    /// <summary>The columns miss the increment by at most this multiple of the diagonal.</summary>
+    public double Residual { get; private set; }
+
+    /// <summary>Whether anything is demanded, staged step included.</summary>
+    public bool IsPositive => WasPositive || !IsStagedZero();
+
+    private bool WasPositive { get; set; }
+
+    private VectorList Nothing { get; } = new();
 
     /// <summary>An entry on or below the diagonal, without a staged increment or new target but with a staged row. Flush first.</summary>
-    public double this[int row, int column] => sum.View[row, column];
-
-    /// <summary>result = B v, without a staged increment or new target.</summary>
-    public void MultiplyCommitted(ReadOnlySpan<double> v, Span<double> result)
-    {
-        Flush();
-        workspace.Backend.MultiplySymmetric(sum.View, v, result);
-    }
+    public double this[int row, int column] => row < sum.Dimension ? sum[row, column] : 0;
 
     /// <summary>Stages an increment or a new target.</summary>
-    public void Stage(StepData step)
+    public void Stage(StepData step, VectorList? columns = null, double residual = 0)
     {
-        staged = step;
-        if (step.NewTarget is not null)
+        (staged, Columns, Residual) = (step, columns, residual);
+        for (int j = 0; step.NewTarget is not null && j < Dimension; j++)
         {
-            diagonal.Span.Clear();
+            diagonal[j] = 0;
         }
 
-        (step.Increment ?? step.NewTarget)?.AddDiagonalTo(diagonal.Span);
+        foreach ((int row, _, double value) in (step.Increment ?? step.NewTarget)?.DiagonalEntries() ?? [])
+        {
+            diagonal[row] += value;
+        }
+
         for (int k = 0; k < step.Factors?.Count; k++)
         {
-            step.Factors[k].AddSquaresTo(1, diagonal.Span);
+            VectorView g = step.Factors[k];
+            for (int p = 0; p < g.Length; p++)
+            {
+                diagonal[g.CoordinateAt(p)] += g.Value[p] * g.Value[p];
+            }
         }
     }
 
@@ -61,13 +77,17 @@ internal sealed class TargetSum : ITransactional, IDisposable
     {
         Flush();
         int last = Dimension;
-        sum.Resize(last + 1, last + 1);
+        sum.Resize(last + 1);
         for (int p = 0; p < row.Length; p++)
         {
-            sum.View[last, row.CoordinateAt(p)] = row.Value[p];
+            if (row.Value[p] != 0)
+            {
+                sum.Add(last, row.CoordinateAt(p), row.Value[p]);
+            }
         }
 
-        diagonal.Add(sum.View[last, last]);
+        diagonal.Lengthen(last + 1);
+        diagonal[last] = sum.Diagonal(last);
     }
 
     public void Commit()
@@ -75,54 +95,82 @@ internal sealed class TargetSum : ITransactional, IDisposable
         if (staged.NewTarget is not null)
         {
             waiting.Clear();
-            sum.View.ClearLower();
+            sum.Clear(Dimension);
         }
-
-        SymmetricMatrix? matrix = staged.Increment ?? staged.NewTarget;
-        VectorList? factors = staged.Factors ?? matrix?.StoredFactors;
-        if (factors is null)
+        else if (staged != default)
         {
-            matrix?.AddTo(1, sum.View);
+            sum.Resize(Dimension);
         }
 
-        for (int k = 0; k < factors?.Count; k++)
+        if ((staged.Increment ?? staged.NewTarget) is { } matrix)
         {
-            Add(factors[k]);
+            sum.Add(matrix, 1);
+        }
+        else if (staged.Factors is { } factors && (Kind.IsSparse || factors.StoredValues <= 16 || factors.Count >= MaxWaiting))
+        {
+            sum.Add(factors, 1);
+        }
+        else
+        {
+            Queue(staged.Factors ?? Nothing);
         }
 
-        staged = default;
-        diagonal.Span.CopyTo(keptDiagonal.Take(diagonal.Count));
+        (WasPositive, staged, Columns, Residual) = (IsPositive, default, Nothing, 0);
+        diagonal.Commit();
     }
 
     public void Rollback()
     {
-        staged = default;
-        keptDiagonal.Span.CopyTo(diagonal.Take(keptDiagonal.Count));
-        sum.Resize(Dimension, Dimension);
+        (staged, Columns, Residual) = (default, Nothing, 0);
+        diagonal.Rollback();
+        if (sum.Dimension > Dimension)
+        {
+            sum.Resize(Dimension);
+        }
     }
 
     /// <summary>Adds weight · B, with or without the staged increment or new target.</summary>
-    public void AddTo(double weight, MatrixView lower, bool withStaged = true)
+    public void AddTo(double weight, SumMatrix into, bool withStaged = true)
     {
         if (!withStaged || staged.NewTarget is null)
         {
-            for (int j = 0; j < Dimension; j++)
-            {
-                TensorPrimitives.MultiplyAdd(sum.View.LowerColumn(j), weight, lower.LowerColumn(j), lower.LowerColumn(j));
-            }
-
-            workspace.AddSum(waiting, weight, lower);
+            into.Add(sum, weight);
+            into.Add(waiting, weight);
         }
 
-        SymmetricMatrix? matrix = withStaged ? staged.Increment ?? staged.NewTarget : null;
-        VectorList? factors = withStaged ? staged.Factors ?? matrix?.StoredFactors : null;
-        if (factors is null)
+        if (withStaged && (staged.Increment ?? staged.NewTarget) is { } matrix)
         {
-            matrix?.AddTo(weight, lower);
-            return;
+            into.Add(matrix, weight);
+        }
+        else if (withStaged && staged.Factors is { } factors)
+        {
+            into.Add(factors, weight);
+        }
+    }
+
+    /// <summary>result = B v, without a staged increment or new target.</summary>
+    public void MultiplyCommitted(ReadOnlySpan<double> v, Span<double> result)
+    {
+        Flush();
+        result.Clear();
+        if (sum.Dimension > 0)
+        {
+            sum.Multiply(v, result);
+        }
+    }
+
+    /// <summary>products = lanes · B, staged step included.</summary>
+    public void Multiply(MatrixView lanes, MatrixView products)
+    {
+        Flush();
+        products.Clear();
+        if (sum.Dimension > 0 && staged.NewTarget is null)
+        {
+            sum.Multiply(lanes, products);
         }
 
-        workspace.AddSum(factors, weight, lower);
+        (staged.Increment ?? staged.NewTarget)?.AddProduct(lanes, products);
+        staged.Factors?.AddProduct(lanes, products);
     }
 
     /// <summary>vᵀBv, staged step included.</summary>
@@ -133,9 +181,8 @@ internal sealed class TargetSum : ITransactional, IDisposable
             return target.Quadratic(v);
         }
 
-        Span<double> bv = product.Take(Dimension);
-        MultiplyCommitted(v, bv);
-        double total = TensorPrimitives.Dot(v, bv) + (staged.Increment?.Quadratic(v) ?? 0);
+        MultiplyCommitted(v, product.Take(Dimension));
+        double total = Scans.Dot(v, product.Span) + (staged.Increment?.Quadratic(v) ?? 0);
         for (int k = 0; k < staged.Factors?.Count; k++)
         {
             total += Math.Pow(staged.Factors[k].Dot(v), 2);
@@ -144,70 +191,49 @@ internal sealed class TargetSum : ITransactional, IDisposable
         return total;
     }
 
-    /// <summary>B • Y, staged step included, for the lower triangle of Y.</summary>
-    public double Inner(MatrixView y)
-    {
-        if (staged.NewTarget is { } target)
-        {
-            return target.Inner(y);
-        }
-
-        MatrixView own = sum.View;
-        double total = staged.Increment?.Inner(y) ?? 0;
-        for (int k = 0; k < waiting.Count; k++)
-        {
-            total += waiting[k].Quadratic(y);
-        }
-
-        for (int j = 0; j < y.Rows; j++)
-        {
-            total += (2 * TensorPrimitives.Dot<double>(y.LowerColumn(j), own.LowerColumn(j))) - (y[j, j] * own[j, j]);
-        }
-
-        for (int k = 0; k < staged.Factors?.Count; k++)
-        {
-            total += staged.Factors[k].Quadratic(y);
-        }
-
-        return total;
-    }
-
     /// <summary>A copy, staged step included.</summary>
     public SymmetricMatrix ToMatrix()
     {
-        if (staged == default && waiting.Count == 0)
-        {
-            return MatrixOperations.FromLower(sum.View);
-        }
-
-        using var whole = new DenseMatrix(Dimension, Dimension);
-        AddTo(1, whole.View);
-        return MatrixOperations.FromLower(whole.View);
-    }
-
-    /// <summary>Replaces the matrix, outside any step.</summary>
-    public void Replace(SymmetricMatrix matrix)
-    {
-        Stage(new StepData(NewTarget: matrix));
-        Commit();
+        using SumMatrix whole = Kind.Create(Dimension);
+        AddTo(1, whole);
+        return whole.ToMatrix();
     }
 
     public void Write(BinaryWriter writer)
     {
-        writer.WriteLower(sum.View);
+        writer.Write(sum is DenseSum);
+        if (sum is DenseSum dense)
+        {
+            writer.WriteLower(dense.Matrix.View);
+        }
+        else
+        {
+            writer.WriteMatrix(sum.ToMatrix());
+        }
+
         writer.WriteVectors(waiting);
     }
 
-    public void Read(BinaryReader reader)
+    /// <summary>What <see cref="Write"/> wrote, as one matrix.</summary>
+    public static SymmetricMatrix Read(BinaryReader reader, int dimension, Workspace workspace)
     {
-        reader.ReadLower(sum, Dimension);
-        BinaryIO.Require(sum.Rows == Dimension, "the target");
-        reader.ReadVectors(waiting, Dimension);
-        Flush();
-        for (int j = 0; j < Dimension; j++)
+        bool isDense = reader.Version() < 2 || reader.ReadBoolean();
+        using SumMatrix whole = new SumKind(!isDense, workspace).Create();
+        if (whole is DenseSum dense)
         {
-            keptDiagonal[j] = diagonal[j] = sum.View[j, j];
+            reader.ReadLower(dense.Matrix, dimension);
         }
+
+        whole.Resize(dimension);
+        if (!isDense)
+        {
+            whole.Add(reader.ReadMatrix(dimension), 1);
+        }
+
+        var arrivals = new VectorList();
+        reader.ReadVectors(arrivals, dimension);
+        whole.Add(arrivals, 1);
+        return whole.ToMatrix();
     }
 
     /// <summary>Moves the waiting arrivals into the sum. That changes its rounding, so only a step may call it: looking at a solver changes no later result.</summary>
@@ -215,34 +241,35 @@ internal sealed class TargetSum : ITransactional, IDisposable
     {
         if (waiting.Count > 0)
         {
-            workspace.AddSum(waiting, 1, sum.View);
+            sum.Add(waiting, 1);
             waiting.Clear();
         }
     }
 
     public void Dispose() => sum.Dispose();
 
-    private void Add(VectorView factor)
+    private bool IsStagedZero()
     {
-        if (factor.Length <= 16)
+        foreach (int j in diagonal.Changed)
         {
-            factor.AddOuterTo(1, sum.View);
-            return;
+            if (diagonal[j] != 0)
+            {
+                return false;
+            }
         }
 
-        // The list takes its full size at once, so that a later step allocates nothing.
-        int count = waiting.Count + 1;
-        do
-        {
-            waiting.Add(factor);
-        }
-        while (!hasRoom && waiting.Count < MaxWaiting);
+        return true;
+    }
 
-        waiting.Truncate(count);
-        hasRoom = true;
-        if (waiting.Count == MaxWaiting)
+    private void Queue(VectorList factors)
+    {
+        for (int k = 0; k < factors.Count; k++)
         {
-            Flush();
+            waiting.Add(factors[k]);
+            if (waiting.Count == MaxWaiting)
+            {
+                Flush();
+            }
         }
     }
 }

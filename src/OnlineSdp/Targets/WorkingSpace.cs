@@ -36,15 +36,39 @@ internal sealed class WorkingSpace
     public static FrameBuilder BuilderFor(CoveringProblem problem, Workspace workspace) =>
         new(problem.HasBounds ? 1e-2 : FrameBuilder.DefaultThreshold, problem.Tolerance, workspace);
 
-    public static WorkingSpace Of(CoveringProblem problem, FrameBuilder frames)
+    public static WorkingSpace Of(CoveringProblem problem, Workspace workspace)
     {
+        if (!SumKind.SuitsSparse(problem.Matrices, workspace))
+        {
+            InputChecks.RequireMatrixDimension(problem.Dimension);
+        }
+
         double[] units = Balance.Units(problem.Matrices, problem.UpperBounds);
 
         // Solutions lie between a floor in proportion to 1 / cost, and the box.
         double[] likely =
             Array.TrueForAll(problem.UpperArray, double.IsFinite) ? problem.UpperArray : Array.ConvertAll(problem.CostArray, cost => 1 / cost);
-        return new WorkingSpace(problem, frames.Build(problem.Matrices, units, Balance.Clamped(likely, units)), units);
+        return new WorkingSpace(problem, BuilderFor(problem, workspace).Build(problem.Matrices, units, Balance.Clamped(likely, units)), units);
     }
+
+    /// <summary>A frame within this one for the variables with a positive entry. Its null directions are those that they all miss.</summary>
+    public Frame FrameOf(ReadOnlySpan<double> included, double tolerance, Workspace workspace)
+    {
+        double[] units = Balance.Units(Matrices, included);
+        double[]? scale = Problem.Matrices.HasOffDiagonalEntries ? RoundingScale(units) : null;
+        return new FrameBuilder(FrameBuilder.DefaultThreshold, tolerance, workspace).Build(Matrices, units, scale: scale);
+    }
+
+    /// <summary>
+    /// The diagonal on whose scale Σ weights[i] Aᵢ rounds, or null if that is its own. Along a replaced axis a matrix is small, but still has
+    /// the rounding error of its numbers as given.
+    /// </summary>
+    public double[]? RoundingScale(ReadOnlySpan<double> weights) =>
+        Frame.HasCombinations ? RoundingScale(Matrices.Diagonal(weights), Problem.Matrices.Diagonal(weights)) : null;
+
+    /// <summary>The same for any matrix, from its diagonals in working coordinates and in the caller's.</summary>
+    public double[] RoundingScale(double[] own, double[] given) =>
+        [.. Frame.Axes.Select((axis, k) => own[k] == 0 ? 0 : Math.Max(own[k], axis.View.WeightedSquares(given)))];
 
     public WorkingSpace Grown(Growth growth, bool isRounded, FrameBuilder frames)
     {
@@ -95,7 +119,7 @@ internal sealed class WorkingSpace
 
         double[] balanced = problem.Matrices.Diagonal(units), likely = problem.Matrices.Diagonal(Balance.Reciprocals(problem.CostArray));
         return dropped.Residue > 10 * problem.Tolerance * balanced[^1]
-            || new VectorView(dropped.Axis.Combination).WeightedSquares(likely) > 1e3 * likely[^1];
+            || dropped.Axis.View.WeightedSquares(likely) > 1e3 * likely[^1];
     }
 
     /// <summary>

@@ -1,12 +1,15 @@
 using System.Numerics.Tensors;
 
-namespace OnlineSdp.Matrices;
+namespace OnlineSdp.Factors;
 
-/// <summary>A Cholesky factor held row by row, so that a new last row costs O(m²) and moves nothing.</summary>
+/// <summary>A Cholesky factor held row by row, so that a new last row costs O(m²) and moves nothing. It may begin with a sparse factor.</summary>
 internal sealed class GrowingCholesky
 {
     private Growable<double> rows;
     private Growable<double> rotations;
+
+    private SumMatrix? leading;
+    private int offset;
 
     public int Size { get; private set; }
 
@@ -26,10 +29,14 @@ internal sealed class GrowingCholesky
         return copy;
     }
 
+    /// <summary>Continues a sum that has been factored.</summary>
+    public static GrowingCholesky After(SumMatrix factored) => new() { leading = factored, offset = factored.Dimension, Size = factored.Dimension };
+
     /// <summary>Replaces b by L⁻¹b, and returns its squared length.</summary>
     public double Forward(Span<double> b)
     {
-        for (int i = 0; i < Size; i++)
+        leading?.Forward(b[..offset]);
+        for (int i = offset; i < Size; i++)
         {
             Span<double> row = Row(i);
             b[i] = (b[i] - TensorPrimitives.Dot<double>(row[..i], b[..i])) / row[i];
@@ -41,12 +48,14 @@ internal sealed class GrowingCholesky
     /// <summary>Replaces b by L⁻ᵀb.</summary>
     public void Backward(Span<double> b)
     {
-        for (int i = Size - 1; i >= 0; i--)
+        for (int i = Size - 1; i >= offset; i--)
         {
             Span<double> row = Row(i);
             b[i] /= row[i];
             TensorPrimitives.MultiplyAdd(row[..i], -b[i], b[..i], b[..i]);
         }
+
+        leading?.Backward(b[..offset]);
     }
 
     /// <summary>Adds a row, given the result of <see cref="Forward"/> on the matrix's new row, and the pivot that is left of its diagonal entry.</summary>
@@ -81,5 +90,5 @@ internal sealed class GrowingCholesky
         }
     }
 
-    private Span<double> Row(int i) => rows.Span.Slice(PackedStore.Length(i), i + 1);
+    private Span<double> Row(int i) => rows.Span.Slice(PackedStore.Length(i - offset) + ((i - offset) * offset), i + 1);
 }

@@ -1,4 +1,4 @@
-namespace OnlineSdp.Slacks;
+namespace OnlineSdp.Factors;
 
 /// <summary>
 /// Estimates from above how far rounding has moved <see cref="BlockedInverse"/> from the true slack S, as a share of Ax.
@@ -51,11 +51,16 @@ internal sealed class DriftEstimate
         slots.Add(new Slot { Energy = energy });
     }
 
-    /// <summary>Takes in a purchase of weight · g gᵀ, where g has the given terms in at most two slots and Cᵀg is known.</summary>
-    public void Buy(VectorView g, double weight, ReadOnlySpan<(int Slot, double Value)> terms, ReadOnlySpan<double> projections)
+    /// <summary>Takes in that Ax has gained weight · g gᵀ.</summary>
+    public void Raise(VectorView g, double weight)
     {
         g.AddSquaresTo(weight, scale.Span);
         Condition += weight * g.WeightedSquares(inverseDiagonal.Span);
+    }
+
+    /// <summary>Takes in that S has gained weight · g gᵀ, where g has the given terms and Cᵀg is known.</summary>
+    public void Buy(double weight, ReadOnlySpan<(int Slot, double Value)> terms, ReadOnlySpan<double> projections)
+    {
         foreach ((int slot, double value) in terms)
         {
             slots[slot].Bought += terms.Length * weight * value * value;

@@ -1,0 +1,123 @@
+namespace OnlineSdp.Policies;
+
+/// <summary>
+/// Finds nearly the least of p·Δ − μ log(1 − q): the cheapest cover of an arrival, with a margin that grows as purchases become small beside the
+/// cost of their blocks. It reweights a working set, and widens that while a variable outside it is better value than those within.
+/// </summary>
+internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, Transaction journal)
+{
+    /// <summary>μ as a share of what the arrival's blocks have cost for each coordinate.</summary>
+    private static readonly double Barrier = Tune.Get("EPS", 0.04);
+
+    /// <summary>The variables that have been bought in a block keep at least this share of its cost together, so that Ax stays well conditioned.</summary>
+    private static readonly double Floor = Tune.Get("FLOOR", 1e-3);
+
+    /// <summary>Widening ends when it gains less than this share.</summary>
+    private static readonly double LeastGain = Tune.Get("WIDE", 0.01);
+
+    /// <summary>A variable that costs less than this share of the mean is left out.</summary>
+    private static readonly double Negligible = Tune.Get("DROP", 0.02);
+
+    private static readonly double Grow = Tune.Get("GROW", 0.7);
+
+    private const int FirstSet = 8, MaxWidenings = 40;
+
+    private readonly Reweighting set = new(problem, holdings);
+    private readonly IndexSet listed = new(problem.Variables);
+    private readonly JournalValue<int> lastSupport = journal.Value<int>();
+    private Growable<int> newcomers = new(256);
+    private Growable<double> values = new(256);
+    private Growable<int> bought = new(problem.Variables);
+
+    /// <summary>False if it finds no cover with a margin.</summary>
+    public bool TryPropose(IShortfall shortfall, Proposal proposal)
+    {
+        double spent = Survey(shortfall.Variables);
+        set.Begin(shortfall, Barrier * spent / shortfall.Dimension);
+        bool isAll = false;
+        for (int widening = 0; widening < MaxWidenings && !isAll; widening++)
+        {
+            double before = set.BestObjective;
+            if (!TryWiden(shortfall, spent, out isAll) || !set.TryImprove(untilCovered: isAll) || before - set.BestObjective < LeastGain * set.Size)
+            {
+                break;
+            }
+        }
+
+        if (!set.HasCover)
+        {
+            return shortfall.Quadratic < Reweighting.MostQuadratic;
+        }
+
+        set.Prune(Negligible);
+        lastSupport.Value = set.Support;
+        Write(spent, proposal);
+        return true;
+    }
+
+    /// <summary>Lists the variables that have been bought, and returns what they cost.</summary>
+    private double Survey(ReadOnlySpan<int> variables)
+    {
+        ReadOnlySpan<double> x = holdings.Amounts.Span;
+        double spent = 0;
+        bought.Truncate(0);
+        foreach (int i in variables)
+        {
+            if (x[i] > 0)
+            {
+                bought.Add(i);
+                spent += holdings.Prices.Values[i] * x[i];
+            }
+        }
+
+        return spent;
+    }
+
+    /// <summary>Drops the negligible variables and adds the best of the others, or takes all. False if none is worth adding.</summary>
+    private bool TryWiden(IShortfall shortfall, double spent, out bool isAll)
+    {
+        bool isFirst = set.Count == 0;
+        int kept = set.Drop(Negligible / 2), count = Math.Min(2 * shortfall.Dimension, Math.Max(isFirst ? lastSupport.Value : 0, (int)(Grow * kept)));
+        count = Math.Max(FirstSet, count);
+        isAll = kept + count >= shortfall.Capacity;
+        count = shortfall.FindBest(holdings.Prices.Inverse, 1.05 * set.Level, newcomers.Take(isAll ? 1 : count), values.Take(isAll ? 1 : count));
+        double best = count == 0 ? set.Level : System.Numerics.Tensors.TensorPrimitives.Max<double>(values.Span[..count]);
+        if (!set.Observe(best) || (count == 0 && set.HasCover))
+        {
+            return false;
+        }
+
+        if (isAll)
+        {
+            set.ChooseAll(shortfall.Variables, Floor * (spent + set.LeastPrice) / Math.Max(1, bought.Count));
+            return true;
+        }
+
+        set.Widen(newcomers.Span[..count], values.Span[..count]);
+        return true;
+    }
+
+    private void Write(double spent, Proposal proposal)
+    {
+        double floor = Floor * (spent + set.BestPrice) / (bought.Count + set.Best.Length);
+        bool isLow = false;
+        foreach (int i in bought.Span)
+        {
+            isLow |= 8 * holdings.Amounts[i] < Math.Min(problem.UpperArray[i], floor * holdings.Prices.Inverse[i]);
+        }
+
+        listed.Clear();
+        foreach ((int i, double amount) in set.Best)
+        {
+            listed.Add(i);
+            proposal.Raise(i, Math.Max(holdings.Amounts[i] + amount, floor * holdings.Prices.Inverse[i]));
+        }
+
+        foreach (int i in isLow ? bought.Span : default)
+        {
+            proposal.Raise(i, listed.Contains(i) ? 0 : floor * holdings.Prices.Inverse[i]);
+        }
+
+        proposal.Weight = set.Level > 0 ? proposal.Price / (spent + proposal.Price) / set.Level : 0;
+    }
+}
