@@ -70,15 +70,7 @@ internal sealed class LiftedProjection(Workspace workspace)
         {
             (scores, vector, free) = (new double[problem.Variables], new double[space.Dimension], Array.FindAll(lifted, i => problem.CostArray[i] == 0));
             Array.ForEach(lifted, i => scores[i] = 1);
-            double[] units = Balance.Units(space.Matrices, scores), diagonal = space.Matrices.Diagonal(units);
-            if (space.Frame.HasCombinations && problem.Matrices.HasOffDiagonalEntries)
-            {
-                // Along a replaced axis a matrix is small, but still has the rounding error of its entries as given.
-                double[] given = problem.Matrices.Diagonal(units);
-                diagonal = [.. space.Frame.Axes.Select((axis, k) => Math.Max(diagonal[k], new VectorView(axis.Combination).WeightedSquares(given)))];
-            }
-
-            frame = new FrameBuilder(FrameBuilder.DefaultThreshold, 0, workspace).BuildWithin(space.Matrices, units, diagonal);
+            frame = space.FrameOf(scores, tolerance: 0, workspace);
         }
     }
 }

@@ -47,6 +47,20 @@ internal sealed class WorkingSpace
         return new WorkingSpace(problem, frames.Build(problem.Matrices, units, Balance.Clamped(likely, units)), units);
     }
 
+    /// <summary>A frame within this one for the variables with a positive entry. Its null directions are those that they all miss.</summary>
+    public Frame FrameOf(ReadOnlySpan<double> included, double tolerance, Workspace workspace)
+    {
+        double[] units = Balance.Units(Matrices, included), diagonal = Matrices.Diagonal(units);
+        if (Frame.HasCombinations && Problem.Matrices.HasOffDiagonalEntries)
+        {
+            // Along a replaced axis a matrix is small, but still has the rounding error of its entries as given.
+            double[] given = Problem.Matrices.Diagonal(units);
+            diagonal = [.. Frame.Axes.Select((axis, k) => Math.Max(diagonal[k], new VectorView(axis.Combination).WeightedSquares(given)))];
+        }
+
+        return new FrameBuilder(FrameBuilder.DefaultThreshold, tolerance, workspace).BuildWithin(Matrices, units, diagonal);
+    }
+
     public WorkingSpace Grown(Growth growth, bool isRounded, FrameBuilder frames)
     {
         CoveringProblem problem = Problem.WithMatrices(Problem.Matrices.Grown(growth, frames), isRounded);

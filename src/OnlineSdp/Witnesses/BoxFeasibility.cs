@@ -14,7 +14,7 @@ internal static class BoxFeasibility
     {
         (MatrixSet matrices, double[] upper) = (instance.Space.Matrices, instance.Problem.UpperArray);
         double[] bounds = Array.ConvertAll(upper, u => double.IsFinite(u) ? u : 0);
-        NullAxis[] nulls = FrameOfUnbounded(matrices, instance.Problem, workspace).Nulls;
+        NullAxis[] nulls = instance.Space.FrameOf(Unbounded(instance.Problem), instance.Problem.Tolerance, workspace).Nulls;
         if (nulls.Length == 0)
         {
             return null;
@@ -52,16 +52,13 @@ internal static class BoxFeasibility
             return lifted;
         }
 
-        FrameOfUnbounded(problem.Matrices, problem, workspace).ProjectOntoNulls(lifted, turned);
+        double[] units = Balance.Units(problem.Matrices, Unbounded(problem));
+        new FrameBuilder(FrameBuilder.DefaultThreshold, problem.Tolerance, workspace).Build(problem.Matrices, units).ProjectOntoNulls(lifted, turned);
         SymmetricMatrix target = instance.CopyTarget();
         double Shortfall(double[] v) => DualCheck.AccurateInner(target, v)
             - problem.UpperArray.Select((upper, i) => double.IsFinite(upper) ? upper * DualCheck.AccurateInner(problem.Matrix(i), v) : 0).Sum();
         return Shortfall(turned) > Math.Abs(Shortfall(lifted)) / 2 ? turned : lifted;
     }
 
-    private static Frame FrameOfUnbounded(MatrixSet matrices, CoveringProblem problem, Workspace workspace)
-    {
-        double[] units = Balance.Units(matrices, Array.ConvertAll(problem.UpperArray, u => double.IsFinite(u) ? 0.0 : 1));
-        return new FrameBuilder(FrameBuilder.DefaultThreshold, problem.Tolerance, workspace).Build(matrices, units);
-    }
+    private static double[] Unbounded(CoveringProblem problem) => Array.ConvertAll(problem.UpperArray, u => double.IsFinite(u) ? 0.0 : 1);
 }
