@@ -60,7 +60,7 @@ internal sealed class Round(MatrixInstance instance, CoverPolicy policy, MatrixD
         dual.Record(Witness, scores, purchase);
 
         // Unbounded variables can chase a direction that they almost cover for a long time, so a steep rise in cost brings on the full test.
-        if (policy.Cost > costToCheckBox)
+        if (policy.Cost > costToCheckBox || (policy.Prices.Lifted > 0 && double.IsFinite(costToCheckBox) && IsBeyondReach(demand)))
         {
             CheckBox();
         }
@@ -91,5 +91,21 @@ internal sealed class Round(MatrixInstance instance, CoverPolicy policy, MatrixD
         {
             (Proof, costToCheckBox) = (BoxFeasibility.FindProof(instance, workspace), double.PositiveInfinity);
         }
+    }
+
+    /// <summary>
+    /// Whether the box, with a million times the usual amount of each unbounded variable, falls short along the witness. A free variable can be
+    /// bought for its rounding error alone, with no rise in cost to show it.
+    /// </summary>
+    private bool IsBeyondReach(double demand)
+    {
+        (double[] upper, double[] units, double[] inverse) = (instance.Problem.UpperArray, instance.Space.Units, instance.Space.InverseDiagonal);
+        double ample = 1e6 * Scans.DotAndLargestProduct(instance.Target.Diagonal, inverse, inverse).Largest;
+        for (int i = 0; i < scores.Length; i++)
+        {
+            demand -= Math.Max(0, scores[i]) * (double.IsFinite(upper[i]) ? upper[i] : ample * units[i]);
+        }
+
+        return demand > 0;
     }
 }
