@@ -89,9 +89,7 @@ internal sealed class ExactLoop(MatrixInstance instance, CoverPolicy policy, Sla
     private double[] GiveUp()
     {
         round.CheckBox();
-        return round.Proof ?? throw new PrecisionException(
-            "Double precision cannot decide whether this step is covered: along some direction, all that can be bought is within rounding error of the "
-            + "demand. Loosen the upper bounds a little, or give the matrices more digits.");
+        return round.Proof ?? throw PrecisionException.TightBox();
     }
 
     /// <summary>Tries for a cover with the reserve first, since that leaves an inverse for the next steps.</summary>

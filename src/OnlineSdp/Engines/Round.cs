@@ -13,6 +13,7 @@ internal sealed class Round(MatrixInstance instance, CoverPolicy policy, MatrixD
     private readonly double[] scores = new double[instance.Variables];
     private Growable<double> witness = new(instance.Space.Dimension);
     private double costToCheckBox;
+    private bool isBoxTight;
     private long roundsLeft;
 
     public CancellationToken Cancellation { get; private set; }
@@ -28,7 +29,7 @@ internal sealed class Round(MatrixInstance instance, CoverPolicy policy, MatrixD
     public void Begin(double bound, CancellationToken cancellation)
     {
         witness.Take(instance.Space.Dimension);
-        (Cancellation, Proof) = (cancellation, null);
+        (Cancellation, Proof, isBoxTight) = (cancellation, null, false);
         costToCheckBox = instance.Problem.HasBounds ? 100 * Math.Max(policy.Cost, bound) : double.PositiveInfinity;
         roundsLeft = 200_000 + (200L * (instance.Variables + instance.Space.Dimension));
     }
@@ -54,7 +55,7 @@ internal sealed class Round(MatrixInstance instance, CoverPolicy policy, MatrixD
         Purchase purchase = policy.Buy(new Constraint(everyVariable, scores, demand), dual);
         if (!(policy.Cost < 1e250 && double.IsFinite(purchase.Weight)))
         {
-            throw PrecisionException.OutOfRange();
+            throw isBoxTight ? PrecisionException.TightBox() : PrecisionException.OutOfRange();
         }
 
         dual.Record(Witness, scores, purchase);
@@ -89,7 +90,7 @@ internal sealed class Round(MatrixInstance instance, CoverPolicy policy, MatrixD
     {
         if (double.IsFinite(costToCheckBox))
         {
-            (Proof, costToCheckBox) = (BoxFeasibility.FindProof(instance, workspace), double.PositiveInfinity);
+            (Proof, costToCheckBox) = (BoxFeasibility.FindProof(instance, workspace, out isBoxTight), double.PositiveInfinity);
         }
     }
 

@@ -9,9 +9,13 @@ namespace OnlineSdp.Witnesses;
 /// <summary>Decides whether the box can hold the target: along the directions that no unbounded variable covers, B must be below Σ uᵢAᵢ.</summary>
 internal static class BoxFeasibility
 {
-    /// <summary>A working direction v with vᵀBv above Σ uᵢ vᵀAᵢv, or null if there is none.</summary>
-    public static double[]? FindProof(MatrixInstance instance, Workspace workspace)
+    /// <summary>
+    /// A working direction v with vᵀBv above Σ uᵢ vᵀAᵢv, or null if there is none. The box is tight if along some v the two are equal.
+    /// Then there may be no cover and yet no proof, with the unbounded variables coming ever nearer to one.
+    /// </summary>
+    public static double[]? FindProof(MatrixInstance instance, Workspace workspace, out bool isTight)
     {
+        isTight = false;
         (MatrixSet matrices, double[] upper) = (instance.Space.Matrices, instance.Problem.UpperArray);
         double[] bounds = Array.ConvertAll(upper, u => double.IsFinite(u) ? u : 0);
         NullAxis[] nulls = instance.Space.FrameOf(Unbounded(instance.Problem), instance.Problem.Tolerance, workspace).Nulls;
@@ -36,7 +40,9 @@ internal static class BoxFeasibility
         double[] v = open.Lift(top);
         matrices.Scores(v, scores, workspace);
         double reach = Scans.Dot(scores, bounds), error = Slack.Rounding(m) * new VectorView(v).WeightedSquares(matrices.Diagonal(bounds));
-        return (1 - CoverCheck.BoxSlack) * instance.Target.Quadratic(v) > reach + error ? v : null;
+        double needed = instance.Target.Quadratic(v);
+        isTight = (1 + CoverCheck.BoxSlack) * needed > reach - error;
+        return (1 - CoverCheck.BoxSlack) * needed > reach + error ? v : null;
     }
 
     /// <summary>
