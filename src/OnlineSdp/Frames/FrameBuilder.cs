@@ -18,10 +18,11 @@ internal sealed class FrameBuilder(double threshold, double tolerance, Workspace
     /// <param name="matrices">The matrices.</param>
     /// <param name="units">Balanced weights. They alone decide which directions are null, so costs cannot make a problem infeasible.</param>
     /// <param name="likely">Weights in the proportions that solutions will have, for which the frame should be well conditioned too.</param>
-    public Frame Build(MatrixSet matrices, double[] units, double[]? likely = null)
+    /// <param name="scale">The diagonal of a larger sum whose rounding error the balanced one has.</param>
+    public Frame Build(MatrixSet matrices, double[] units, double[]? likely = null, double[]? scale = null)
     {
         int[] all = [.. Enumerable.Range(0, matrices.Dimension)];
-        Frame frame = Orthogonalise(matrices, units, all, mayDrop: true);
+        Frame frame = Orthogonalise(matrices, units, all, mayDrop: true, scale);
         if (likely is null || matrices.IsDiagonal)
         {
             return frame;
@@ -30,10 +31,6 @@ internal sealed class FrameBuilder(double threshold, double tolerance, Workspace
         Frame second = Orthogonalise(matrices, likely, Array.ConvertAll(frame.Axes, axis => axis.Coordinate), mayDrop: false);
         return second.Axes.Length == frame.Axes.Length ? new Frame(frame.Dimension, second.Axes, frame.Nulls, frame.Blur) : frame;
     }
-
-    /// <summary>The frame for matrices whose entries have the rounding error of larger ones, with the given diagonal.</summary>
-    public Frame BuildWithin(MatrixSet matrices, double[] units, double[] diagonal) =>
-        Orthogonalise(matrices, units, [.. Enumerable.Range(0, matrices.Dimension)], mayDrop: true, diagonal);
 
     /// <summary>Forgets the factor kept for growth, after the units changed or a growth was undone.</summary>
     public void Forget() => gram = null;

@@ -29,7 +29,14 @@ internal sealed class CoverRange
         MatrixSet bought = builder.Build();
         (this.workspace, amounts) = (workspace, held.Span.ToArray());
         double[] units = Balance.Units(bought, amounts);
-        Frame = new FrameBuilder(1e-2, instance.Problem.Tolerance, workspace).Build(bought, units, Balance.Clamped(amounts, units));
+        double[] ofAll = new double[x.Length];
+        for (int i = 0, k = 0; i < x.Length; i++)
+        {
+            ofAll[i] = x[i] > 0 ? units[k++] : 0;
+        }
+
+        Frame = new FrameBuilder(1e-2, instance.Problem.Tolerance, workspace)
+            .Build(bought, units, Balance.Clamped(amounts, units), instance.Space.RoundingScale(ofAll));
         matrices = Frame.Map(bought);
         Diagonal = matrices.Diagonal(amounts);
         check = new RangeCheck(Frame, Balance.Reciprocals(matrices.Diagonal(units)), instance.Problem.Tolerance);

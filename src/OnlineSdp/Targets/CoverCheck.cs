@@ -14,10 +14,10 @@ internal static class CoverCheck
     public const double BoxSlack = Tolerance / 2;
 
     /// <summary>The least t with t · Ax ⪰ B, which is infinite when B is positive along a direction in which Ax is zero.</summary>
-    public static double Load(MatrixSet matrices, ReadOnlySpan<double> x, Target target, double tolerance, Workspace workspace)
+    public static double Load(WorkingSpace space, ReadOnlySpan<double> x, Target target, Workspace workspace)
     {
-        double load = LoadOnRange(matrices, x, target, tolerance, workspace);
-        return double.IsFinite(load) || !matrices.HasOffDiagonalEntries ? load : LoadFromSlack(matrices, x, target, workspace);
+        double load = LoadOnRange(space, x, target, workspace);
+        return double.IsFinite(load) || !space.Matrices.HasOffDiagonalEntries ? load : LoadFromSlack(space.Matrices, x, target, workspace);
     }
 
     /// <summary>
@@ -41,11 +41,13 @@ internal static class CoverCheck
         return covers ? Math.Max(0, ratio) / (1 + (Share * Math.Max(0, ratio))) : double.PositiveInfinity;
     }
 
-    private static double LoadOnRange(MatrixSet matrices, ReadOnlySpan<double> x, Target target, double tolerance, Workspace workspace)
+    private static double LoadOnRange(WorkingSpace space, ReadOnlySpan<double> x, Target target, Workspace workspace)
     {
+        (MatrixSet matrices, double tolerance) = (space.Matrices, space.Problem.Tolerance);
+
         // Ax has a range and a conditioning of its own, so it gets a frame of its own.
         double[] units = Balance.Units(matrices, x);
-        Frame frame = new FrameBuilder(1e-2, tolerance, workspace).Build(matrices, units, Balance.Clamped(x, units));
+        Frame frame = new FrameBuilder(1e-2, tolerance, workspace).Build(matrices, units, Balance.Clamped(x, units), space.RoundingScale(units));
         MatrixSet working = frame.Map(matrices);
         using var demand = new DenseMatrix(working.Dimension, working.Dimension);
         if (frame.IsIdentity)

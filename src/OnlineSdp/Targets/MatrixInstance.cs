@@ -119,7 +119,7 @@ internal sealed class MatrixInstance : IInstance
 
     public SymmetricMatrix CopyTarget() => given.ToMatrix();
 
-    public double Load(ReadOnlySpan<double> x) => CoverCheck.Load(Space.Matrices, x, Target, Problem.Tolerance, workspace);
+    public double Load(ReadOnlySpan<double> x) => CoverCheck.Load(Space, x, Target, workspace);
 
     public void Dispose()
     {

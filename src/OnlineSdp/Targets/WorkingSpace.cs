@@ -50,15 +50,24 @@ internal sealed class WorkingSpace
     /// <summary>A frame within this one for the variables with a positive entry. Its null directions are those that they all miss.</summary>
     public Frame FrameOf(ReadOnlySpan<double> included, double tolerance, Workspace workspace)
     {
-        double[] units = Balance.Units(Matrices, included), diagonal = Matrices.Diagonal(units);
-        if (Frame.HasCombinations && Problem.Matrices.HasOffDiagonalEntries)
+        double[] units = Balance.Units(Matrices, included);
+        double[]? scale = Problem.Matrices.HasOffDiagonalEntries ? RoundingScale(units) : null;
+        return new FrameBuilder(FrameBuilder.DefaultThreshold, tolerance, workspace).Build(Matrices, units, scale: scale);
+    }
+
+    /// <summary>
+    /// The diagonal on whose scale Σ weights[i] Aᵢ rounds, or null if that is its own. Along a replaced axis a matrix is small, but still has
+    /// the rounding error of its numbers as given.
+    /// </summary>
+    public double[]? RoundingScale(ReadOnlySpan<double> weights)
+    {
+        if (!Frame.HasCombinations)
         {
-            // Along a replaced axis a matrix is small, but still has the rounding error of its entries as given.
-            double[] given = Problem.Matrices.Diagonal(units);
-            diagonal = [.. Frame.Axes.Select((axis, k) => Math.Max(diagonal[k], new VectorView(axis.Combination).WeightedSquares(given)))];
+            return null;
         }
 
-        return new FrameBuilder(FrameBuilder.DefaultThreshold, tolerance, workspace).BuildWithin(Matrices, units, diagonal);
+        double[] own = Matrices.Diagonal(weights), given = Problem.Matrices.Diagonal(weights);
+        return [.. Frame.Axes.Select((axis, k) => own[k] == 0 ? 0 : Math.Max(own[k], new VectorView(axis.Combination).WeightedSquares(given)))];
     }
 
     public WorkingSpace Grown(Growth growth, bool isRounded, FrameBuilder frames)
