@@ -5,7 +5,7 @@ using OnlineSdp.Targets;
 
 namespace OnlineSdp.Rounding;
 
-/// <summary>The pencils (Aᵢ, B) on the range of B, taken in the coordinates where B has a unit diagonal.</summary>
+/// <summary>The pencils (Aᵢ, B) on the range of B, taken in the coordinates where the scale of B's rounding is 1.</summary>
 internal sealed class Pencil : IDisposable
 {
     /// <summary>A pivot of the scaled B below this is taken for zero.</summary>
@@ -18,11 +18,11 @@ internal sealed class Pencil : IDisposable
     private readonly VectorList factors = new();
     private Growable<double> first, second, third;
 
-    public Pencil(Target target, Workspace workspace)
+    public Pencil(Target target, double[] scale, Workspace workspace)
     {
         this.workspace = workspace;
         int m = target.Dimension;
-        double[] roots = Array.ConvertAll(target.Diagonal.ToArray(), entry => entry > 0 ? Math.Sqrt(entry) : double.PositiveInfinity);
+        double[] roots = Array.ConvertAll(scale, entry => entry > 0 ? Math.Sqrt(entry) : double.PositiveInfinity);
         int[] order = new int[m];
         using var factor = new DenseMatrix(m, m);
         target.AddTo(1, factor.View);

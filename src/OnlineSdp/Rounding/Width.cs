@@ -53,7 +53,7 @@ internal sealed class Width(Workspace workspace)
 
     public void Measure(MatrixInstance instance, CancellationToken cancellation)
     {
-        using var pencil = new Pencil(instance.Target, workspace);
+        using var pencil = new Pencil(instance.Target, instance.TargetScale(), workspace);
         double value = Math.Min(double.MaxValue, pencil.Largest(instance.Space, state.Value, cancellation));
 
         // A target that stays singular, such as a graph's, is looked at ever more seldom.

@@ -119,6 +119,9 @@ internal sealed class MatrixInstance : IInstance
 
     public SymmetricMatrix CopyTarget() => given.ToMatrix();
 
+    /// <summary>The working diagonal on whose scale the target rounds.</summary>
+    public double[] TargetScale() => Space.RoundingScale(Target.Diagonal.ToArray(), given.Diagonal.ToArray());
+
     public double Load(ReadOnlySpan<double> x) => CoverCheck.Load(Space, x, Target, workspace);
 
     public void Dispose()

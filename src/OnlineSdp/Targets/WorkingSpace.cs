@@ -59,16 +59,12 @@ internal sealed class WorkingSpace
     /// The diagonal on whose scale Σ weights[i] Aᵢ rounds, or null if that is its own. Along a replaced axis a matrix is small, but still has
     /// the rounding error of its numbers as given.
     /// </summary>
-    public double[]? RoundingScale(ReadOnlySpan<double> weights)
-    {
-        if (!Frame.HasCombinations)
-        {
-            return null;
-        }
+    public double[]? RoundingScale(ReadOnlySpan<double> weights) =>
+        Frame.HasCombinations ? RoundingScale(Matrices.Diagonal(weights), Problem.Matrices.Diagonal(weights)) : null;
 
-        double[] own = Matrices.Diagonal(weights), given = Problem.Matrices.Diagonal(weights);
-        return [.. Frame.Axes.Select((axis, k) => own[k] == 0 ? 0 : Math.Max(own[k], new VectorView(axis.Combination).WeightedSquares(given)))];
-    }
+    /// <summary>The same for any matrix, from its diagonals in working coordinates and in the caller's.</summary>
+    public double[] RoundingScale(double[] own, double[] given) =>
+        [.. Frame.Axes.Select((axis, k) => own[k] == 0 ? 0 : Math.Max(own[k], new VectorView(axis.Combination).WeightedSquares(given)))];
 
     public WorkingSpace Grown(Growth growth, bool isRounded, FrameBuilder frames)
     {
