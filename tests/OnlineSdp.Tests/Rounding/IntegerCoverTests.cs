@@ -13,10 +13,7 @@ public class IntegerCoverTests
     public void Every_integer_answer_covers(Backend backend)
     {
         TestBackends.Require(backend);
-        for (int seed = 0; seed < Cases; seed++)
-        {
-            RunArrivals(seed + (1_000_000 * (int)backend), backend);
-        }
+        Assert.All(Enumerable.Range(1_000_000 * (int)backend, Cases), seed => RunArrivals(seed, backend));
     }
 
     [Theory]
@@ -24,10 +21,7 @@ public class IntegerCoverTests
     public void Every_integer_answer_covers_as_the_dimension_grows(Backend backend)
     {
         TestBackends.Require(backend);
-        for (int seed = 0; seed < Cases; seed++)
-        {
-            RunGrowth(seed + (1_000_000 * (int)backend), backend);
-        }
+        Assert.All(Enumerable.Range(1_000_000 * (int)backend, Cases), seed => RunGrowth(seed, backend));
     }
 
     [Fact]
@@ -79,6 +73,51 @@ public class IntegerCoverTests
 
     [Fact]
     public void Rounding_error_along_a_null_direction_is_not_met_with_more_of_a_free_variable() => RunArrivals(5193, Backend.Managed);
+
+    [Theory]
+    [InlineData(1000995, Backend.Mkl)]
+    [InlineData(1002865, Backend.Mkl)]
+    [InlineData(2001433, Backend.OpenBlas)]
+    [InlineData(2001919, Backend.OpenBlas)]
+    [InlineData(3001845, Backend.Managed)]
+    [InlineData(3004759, Backend.Managed)]
+    public void The_rounding_error_of_unbounded_variables_does_not_hide_that_a_box_is_too_small(int seed, Backend backend) =>
+        Assert.Equal(0, RunArrivals(seed, backend));
+
+    [Theory]
+    [InlineData(1002989, Backend.Mkl)]
+    [InlineData(3004333, Backend.Managed)]
+    public void A_free_variable_is_not_bought_for_its_rounding_error_where_the_box_is_too_small(int seed, Backend backend) =>
+        Assert.Equal(0, RunArrivals(seed, backend));
+
+    [Fact]
+    public void A_null_direction_of_the_integer_sum_is_found_along_a_replaced_axis() => Assert.Equal(0, RunArrivals(3000890, Backend.Managed));
+
+    [Theory]
+    [InlineData(2005353, Backend.OpenBlas)]
+    [InlineData(3000247, Backend.Managed)]
+    [InlineData(3008509, Backend.Managed)]
+    public void The_rounding_error_of_a_singular_target_does_not_widen_the_sample(int seed, Backend backend) =>
+        Assert.Equal(0, RunArrivals(seed, backend));
+
+    [Theory]
+    [InlineData(1002248, Backend.Mkl)]
+    [InlineData(2002144, Backend.OpenBlas)]
+    [InlineData(3001818, Backend.Managed)]
+    public void A_drawn_step_with_neither_a_cover_nor_a_proof_is_refused(int seed, Backend backend) =>
+        Assert.NotEqual(0, RunArrivals(seed, backend));
+
+    /// <summary>In the basis of the rows, Ax − B is [x₁ − 1, −1; −1, x₂ − 1] with x₂ ≤ 1: never semidefinite, but as nearly as one likes.</summary>
+    [Theory]
+    [InlineData(Policy.Lean)]
+    [InlineData(Policy.Paper)]
+    public void A_tight_box_is_refused_as_such(Policy policy)
+    {
+        CoveringProblem problem = CoveringProblem.FromRows([[1, 2], [1, 1]], upperBounds: [double.PositiveInfinity, 1]);
+        using var solver = new OnlineSolver(problem, new() { Integer = true, Policy = policy });
+        Assert.Contains("Loosen the upper bounds", Assert.Throws<PrecisionException>(() => solver.Add([2, 3])).Message, StringComparison.Ordinal);
+        Assert.Equal(StepStatus.Covered, solver.Add([1, 1]).Status);
+    }
 
     [Theory]
     [InlineData(Policy.Lean)]
@@ -184,10 +223,14 @@ public class IntegerCoverTests
         return before;
     }
 
-    /// <summary>Mixed forms, scaled coordinates, a singular sum, free variables and boxes, each in some of the cases.</summary>
-    private static void RunArrivals(int seed, Backend backend)
+    /// <summary>
+    /// Mixed forms, scaled coordinates, a singular sum, free variables and boxes, each in some of the cases. Returns the number of steps that
+    /// were rightly refused.
+    /// </summary>
+    private static int RunArrivals(int seed, Backend backend)
     {
-        var random = new Random(seed);
+        TestBackends.Require(backend);
+        (var random, int undecided) = (new Random(seed), 0);
         (int m, int n, bool isBoxed, int spread) = (random.Next(2, 8), random.Next(8, 25), random.Next(2) == 0, random.Next(3) == 0 ? 6 : 0);
         Matrix<double> space = random.Next(3) == 0 ? Ledger.Gaussian(random, m, m - 1) : Matrix<double>.Build.DenseIdentity(m);
         space = Matrix<double>.Build.DenseDiagonal(m, m, _ => Math.Pow(10, random.Next(-spread, spread + 1))) * space;
@@ -206,15 +249,25 @@ public class IntegerCoverTests
                 // Demands that repeat the variables leave the integer sum singular, and fit it exactly.
                 Matrix<double> g = random.Next(4) == 0 || seed % 3 == 0 ? factors[random.Next(n)] : size * Draw(random.Next(1, 3));
                 Matrix<double> increment = g.TransposeAndMultiply(g);
-                StepResult step = random.Next(6) switch
+                try
                 {
-                    0 => solver.Add(Ledger.Dense(increment)),
-                    1 => solver.Raise(Ledger.Dense(target + increment)),
-                    _ => solver.Add(Ledger.Factored(g)),
-                };
-                target = Settle(step, solver, ledger, target, target + increment, matrices, upper);
+                    StepResult step = random.Next(6) switch
+                    {
+                        0 => solver.Add(Ledger.Dense(increment)),
+                        1 => solver.Raise(Ledger.Dense(target + increment)),
+                        _ => solver.Add(Ledger.Factored(g)),
+                    };
+                    target = Settle(step, solver, ledger, target, target + increment, matrices, upper);
+                }
+                catch (PrecisionException refusal) when (ledger.HasNeitherCoverNorProof(target + increment))
+                {
+                    Assert.Contains("Loosen the upper bounds", refusal.Message, StringComparison.Ordinal);
+                    Assert.True(solver.Changed.IsEmpty && solver.Certify());
+                    undecided++;
+                }
             }
         });
+        return undecided;
     }
 
     /// <summary>It starts with no dimension, which is a diagonal problem, and leaves that at the first row with an off-diagonal entry.</summary>

@@ -22,6 +22,28 @@ internal sealed class Ledger(Matrix<double>[] matrices, double[] costs, double[]
         return ((slack + slack.Transpose()) / 2).Evd(Symmetricity.Symmetric).EigenValues.Min(value => value.Real);
     }
 
+    /// <summary>
+    /// Whether the full box has room for the target along every direction that the unbounded variables miss, and none to spare along one of
+    /// them, v, with (Σ uᵢAᵢ − B) v ≠ 0. No direction proves such a step infeasible. Nor has it a cover, whose slack would need that to be 0.
+    /// </summary>
+    public bool HasNeitherCoverNorProof(Matrix<double> target)
+    {
+        Vector<double> roots = matrices.Aggregate(target, (sum, matrix) => sum + matrix).Diagonal().PointwiseSqrt();
+        Matrix<double> Scaled(Func<double, double> amount, Matrix<double> start) =>
+            matrices.Zip(upper).Aggregate(start, (sum, term) => sum + (amount(term.Second) * term.First)).PointwiseDivide(roots.OuterProduct(roots));
+        Matrix<double> room = Scaled(u => double.IsFinite(u) ? Math.Floor(u) : 0, -target);
+        Vector<double>[] missed = [.. Eigenpairs(Scaled(u => double.IsFinite(u) ? 0 : 1, 0 * target)).Where(pair => pair.Value < 1e-13)
+            .Select(pair => pair.Vector)];
+        if (missed.Length == 0)
+        {
+            return false;
+        }
+
+        Matrix<double> basis = Matrix<double>.Build.DenseOfColumnVectors(missed);
+        (double Value, Vector<double> Vector)[] spare = [.. Eigenpairs(basis.Transpose() * room * basis)];
+        return spare.All(pair => pair.Value > -1e-12) && spare.Any(pair => pair.Value < 1e-12 && (room * basis * pair.Vector).L2Norm() > 1e-6);
+    }
+
     /// <summary>The target may be a leading block of the final dimension.</summary>
     public void Check(OnlineSolver solver, Matrix<double> target)
     {
@@ -41,5 +63,11 @@ internal sealed class Ledger(Matrix<double>[] matrices, double[] costs, double[]
         Assert.True(solver.Certify());
         Assert.True(solver.Verify().Covered, $"load {solver.Verify().Load}");
         last = x;
+    }
+
+    private static IEnumerable<(double Value, Vector<double> Vector)> Eigenpairs(Matrix<double> matrix)
+    {
+        var evd = ((matrix + matrix.Transpose()) / 2).Evd(Symmetricity.Symmetric);
+        return evd.EigenValues.Select(value => value.Real).Zip(evd.EigenVectors.EnumerateColumns());
     }
 }
