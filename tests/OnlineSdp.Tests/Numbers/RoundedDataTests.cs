@@ -21,12 +21,8 @@ public sealed class RoundedDataTests
         (int steps, int undecided) = (0, 0);
         Property.Check(Gen.Select(Shapes, Gen.Int[1, 3]), 20, policy, backend, (drawn, options) =>
         {
-            Case stream = (drawn.Item1 with { Deficiency = drawn.Item2, Boxes = Boxes.None }).Build()
-                .MapPieces(piece => piece with { Form = MatrixForm.Dense });
-            using var trial = new Trial(Rounded(stream, 6) with { Blur = drawn.Item1.Growths > 0 ? 1e-3 : 1e-4 }, options);
-            (steps, undecided) = (steps + stream.Moves.Length, undecided + trial.TakeAllThatCanBeDecided());
-            Assert.True(trial.Infeasible == 0, "A step that can be covered was called infeasible.");
-            trial.CheckOwnVerdicts();
+            (int taken, int refused) = CoverSixDigits(drawn.Item1 with { Deficiency = drawn.Item2, Boxes = Boxes.None }, options);
+            (steps, undecided) = (steps + taken + refused, undecided + refused);
         });
         TestContext.Current.TestOutputHelper?.WriteLine($"{undecided} of {steps} steps were undecided");
         Assert.InRange(undecided, 0, steps / 20);
@@ -57,6 +53,17 @@ public sealed class RoundedDataTests
         {
             Assert.Equal(accepted ? null : typeof(CoveringInputException), Record.Exception(use)?.GetType());
         }
+    }
+
+    /// <summary>Runs a singular case with every matrix cut to six digits. Returns how many steps were covered, and how many undecided.</summary>
+    internal static (int Covered, int Undecided) CoverSixDigits(Shape shape, SolverOptions options)
+    {
+        Case stream = shape.Build().MapPieces(piece => piece with { Form = MatrixForm.Dense });
+        using var trial = new Trial(Rounded(stream, 6) with { Blur = shape.Growths > 0 ? 1e-3 : 1e-4 }, options);
+        int undecided = trial.TakeAllThatCanBeDecided();
+        Assert.True(trial.Infeasible == 0, "A step that can be covered was called infeasible.");
+        trial.CheckOwnVerdicts();
+        return (stream.Moves.Length - undecided, undecided);
     }
 
     /// <summary>

@@ -44,23 +44,13 @@ public sealed class ScalingTests
     });
 
     [Theory, MemberData(nameof(Solvers))]
-    public void Each_cost_may_have_its_own_scale(Policy policy, Backend backend) =>
-        Check(policy, backend, (stream, random) => stream.MapVariables(variable => variable with { Cost = variable.Cost * Scale(random) }));
+    public void Each_cost_may_have_its_own_scale(Policy policy, Backend backend) => Check(policy, backend, ScaleCosts);
 
     [Theory, MemberData(nameof(Solvers))]
-    public void Each_matrix_may_have_its_own_scale(Policy policy, Backend backend) =>
-        Check(policy, backend, (stream, random) => stream.MapVariables(variable =>
-        {
-            double scale = Scale(random);
-            return variable with { Matrix = Times(variable.Matrix, scale), Upper = variable.Upper / scale };
-        }));
+    public void Each_matrix_may_have_its_own_scale(Policy policy, Backend backend) => Check(policy, backend, ScaleMatrices);
 
     [Theory, MemberData(nameof(Solvers))]
-    public void Each_demand_may_have_its_own_scale(Policy policy, Backend backend) => Check(policy, backend, (stream, random) =>
-        stream.MapVariables(variable => variable with { Upper = variable.Upper * 1e9 }) with
-        {
-            Moves = [.. stream.Moves.Select(move => move with { Piece = Times(move.Piece, Scale(random)) })],
-        });
+    public void Each_demand_may_have_its_own_scale(Policy policy, Backend backend) => Check(policy, backend, ScaleDemands);
 
     [Theory, MemberData(nameof(Solvers))]
     public void With_everything_scaled_at_once_every_answer_is_still_right(Policy policy, Backend backend)
@@ -77,6 +67,21 @@ public sealed class ScalingTests
         TestContext.Current.TestOutputHelper?.WriteLine($"{undecided} of {steps} steps were not accepted");
         Assert.InRange(undecided, 0, steps / 20);
     }
+
+    internal static Case ScaleCosts(Case stream, Random random) =>
+        stream.MapVariables(variable => variable with { Cost = variable.Cost * Scale(random) });
+
+    internal static Case ScaleMatrices(Case stream, Random random) => stream.MapVariables(variable =>
+    {
+        double scale = Scale(random);
+        return variable with { Matrix = Times(variable.Matrix, scale), Upper = variable.Upper / scale };
+    });
+
+    internal static Case ScaleDemands(Case stream, Random random) =>
+        stream.MapVariables(variable => variable with { Upper = variable.Upper * 1e9 }) with
+        {
+            Moves = [.. stream.Moves.Select(move => move with { Piece = Times(move.Piece, Scale(random)) })],
+        };
 
     internal static Case WithEverythingScaled(Shape shape)
     {
@@ -96,7 +101,7 @@ public sealed class ScalingTests
     private static Piece Times(Piece piece, double scale) => piece.Map(g => Array.ConvertAll(g, value => value * Math.Sqrt(scale)));
 
     /// <summary>A change rounds the data, so what was exactly singular is so no more.</summary>
-    private static Case Changed(Shape shape, Func<Case, Random, Case> change) =>
+    internal static Case Changed(Shape shape, Func<Case, Random, Case> change) =>
         change(shape.Build(), new Random(shape.Seed)) with { Blur = shape.Deficiency > 0 ? 1e-14 : 0 };
 
     private static void Check(Policy policy, Backend backend, Func<Case, Random, Case> change) =>

@@ -80,12 +80,7 @@ public sealed class StreamTests
 
     [Theory, MemberData(nameof(Solvers))]
     public void The_bound_is_zero_where_free_variables_cover_everything(Policy policy, Backend backend) =>
-        Property.Check(AnyStructure.Select(shape => shape with { Boxes = Boxes.None, Whole = true }), 10, policy, backend, (shape, options) =>
-        {
-            Case free = shape.Build().MapVariables(variable => variable with { Cost = 0 });
-            Variable[] others = (shape with { Seed = shape.Seed + 1, Deficiency = 0 }).Build().Variables;
-            Assert.Equal(0, Trial.Cover(free with { Variables = [.. free.Variables, .. others] }, options, costIsBounded: false).LowerBound);
-        });
+        Property.Check(AnyStructure.Select(shape => shape with { Boxes = Boxes.None, Whole = true }), 10, policy, backend, CoverForFree);
 
     [Theory, MemberData(nameof(Solvers))]
     public void An_infeasible_step_is_proved_so_and_changes_nothing(Policy policy, Backend backend)
@@ -106,6 +101,14 @@ public sealed class StreamTests
     internal static Gen<Shape> AnyStructure =>
         Gen.Select(Shape.Small, Gen.OneOf(0, 0, 1, 2), Gen.OneOf(0, 0, 2, 6), Gen.OneOf<int?>(null, null, null, 3, 99))
             .Select((shape, missing, growths, diagonal) => shape with { Deficiency = missing, Growths = growths, DiagonalSteps = diagonal });
+
+    /// <summary>The shape's variables are free, and others that have costs are offered too.</summary>
+    internal static void CoverForFree(Shape shape, SolverOptions options)
+    {
+        Case free = shape.Build().MapVariables(variable => variable with { Cost = 0 });
+        Variable[] others = (shape with { Seed = shape.Seed + 1, Deficiency = 0 }).Build().Variables;
+        Assert.Equal(0, Trial.Cover(free with { Variables = [.. free.Variables, .. others] }, options, costIsBounded: false).LowerBound);
+    }
 
     private static void Cover(Shape shape, SolverOptions options) => Trial.Cover(shape.Build(), options, costIsBounded: !shape.Free);
 }

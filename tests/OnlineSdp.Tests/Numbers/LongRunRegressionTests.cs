@@ -1,0 +1,71 @@
+using OnlineSdp.Tests.Cases;
+using OnlineSdp.Tests.Solver;
+
+namespace OnlineSdp.Tests.Numbers;
+
+/// <summary>
+/// One case for each fault that the property tests meet only in long runs. Each fails without its fix, on at least one policy and back end.
+/// </summary>
+public sealed class LongRunRegressionTests
+{
+    public static TheoryData<Policy, Backend> Solvers => Property.Solvers;
+
+    [Theory, MemberData(nameof(Solvers))]
+    public void A_cheap_variable_is_not_priced_as_a_free_one(Policy policy, Backend backend) => Cover(
+        new(Seed: 546925114, Dimension: 4, Variables: 2, Steps: 9, Boxes.Some) { Whole = true, Density = 0.3, DiagonalSteps = 3 },
+        ScalingTests.ScaleCosts, policy, backend);
+
+    [Theory, MemberData(nameof(Solvers))]
+    public void Matrices_of_far_different_sizes_are_balanced(Policy policy, Backend backend) => Cover(
+        new(Seed: 1067339536, Dimension: 5, Variables: 5, Steps: 7, Boxes.None) { Density = 0.3, Deficiency = 2, Growths = 2 },
+        ScalingTests.ScaleMatrices, policy, backend);
+
+    [Theory, MemberData(nameof(Solvers))]
+    public void The_rounding_error_of_lifted_variables_does_not_empty_the_bound(Policy policy, Backend backend) => Cover(
+        new(Seed: -1229307805, Dimension: 6, Variables: 1, Steps: 10, Boxes.None) { Density = 0.3, Growths = 2 },
+        ScalingTests.ScaleCosts, policy, backend);
+
+    [Theory, MemberData(nameof(Solvers))]
+    public void Algorithm_3_covers_under_bounds_far_above_the_amounts(Policy policy, Backend backend) => Cover(
+        new(Seed: -1055855952, Dimension: 5, Variables: 6, Steps: 6, Boxes.Some) { Deficiency = 2 },
+        ScalingTests.ScaleDemands, policy, backend);
+
+    [Theory, MemberData(nameof(Solvers))]
+    public void The_loads_of_cheap_variables_stay_in_the_dual(Policy policy, Backend backend)
+    {
+        var shape = new Shape(Seed: -1166757307, Dimension: 6, Variables: 3, Steps: 10, Boxes.None)
+        {
+            Whole = true,
+            Density = 0.6,
+            Degenerate = true,
+            Free = true,
+            Overreach = true,
+        };
+        using var trial = new Trial(ScalingTests.WithEverythingScaled(shape), Property.Options(policy, backend));
+        trial.TakeAll();
+        Assert.NotEqual(0, trial.Solver.Steps);
+    }
+
+    [Theory, MemberData(nameof(Solvers))]
+    public void Rounding_error_gives_no_bound_where_free_variables_cover_everything(Policy policy, Backend backend) => StreamTests.CoverForFree(
+        new(Seed: 1101971744, Dimension: 3, Variables: 5, Steps: 6, Boxes.None) { Whole = true, Deficiency = 1, Growths = 6 },
+        Property.Options(policy, backend));
+
+    [Theory, MemberData(nameof(Solvers))]
+    public void What_earlier_phases_bought_of_rounded_matrices_takes_no_cover_away(Policy policy, Backend backend) => CoverSixDigits(
+        new(Seed: -480220950, Dimension: 6, Variables: 7, Steps: 6, Boxes.None) { Density = 0.6, Deficiency = 3, Growths = 2 }, policy, backend);
+
+    [Theory, MemberData(nameof(Solvers))]
+    public void A_growth_that_magnifies_the_rounding_is_not_called_covered(Policy policy, Backend backend) => CoverSixDigits(
+        new(Seed: 233083478, Dimension: 6, Variables: 6, Steps: 7, Boxes.None) { Density = 0.6, Deficiency = 3, Growths = 6 }, policy, backend);
+
+    [Theory, MemberData(nameof(Solvers))]
+    public void Verify_finds_a_cover_that_is_indefinite_by_rounding(Policy policy, Backend backend) => CoverSixDigits(
+        new(Seed: -1213502957, Dimension: 2, Variables: 4, Steps: 4, Boxes.None) { Density = 0.3, Deficiency = 2, Growths = 6 }, policy, backend);
+
+    private static void Cover(Shape shape, Func<Case, Random, Case> change, Policy policy, Backend backend) =>
+        Trial.Cover(ScalingTests.Changed(shape, change), Property.Options(policy, backend));
+
+    private static void CoverSixDigits(Shape shape, Policy policy, Backend backend) =>
+        Assert.NotEqual(0, RoundedDataTests.CoverSixDigits(shape, Property.Options(policy, backend)).Covered);
+}
