@@ -20,6 +20,26 @@ public sealed class LongLifeTests
         Assert.True(solver.Cost > 2 * cost);
     }
 
+    /// <summary>Along replaced axes the dual allows for its rounding and keeps a square root, at every step.</summary>
+    [Theory, MemberData(nameof(Property.Solvers), MemberType = typeof(Property))]
+    public void A_warm_step_allocates_nothing_where_two_coordinates_nearly_agree(Policy policy, Backend backend)
+    {
+        static double[][] Rows(int count, int seed) =>
+            Array.ConvertAll(Families.Gaussian(count, 8, seed), g => (double[])[g[1] + (1e-5 * g[0]), .. g[1..]]);
+        double[][] demands = Rows(1500, seed: 2);
+        using var solver = new OnlineSolver(CoveringProblem.FromRows(Rows(40, seed: 1)), Property.Options(policy, backend));
+        Array.ForEach(demands[..200], g => solver.Add(g));
+        (double bound, long before) = (solver.LowerBound, GC.GetAllocatedBytesForCurrentThread());
+        foreach (double[] g in demands.AsSpan(200))
+        {
+            solver.Add(g);
+        }
+
+        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+        Assert.True(solver.LowerBound > 2 * bound);
+        Assert.Equal(MatrixForm.Factored, solver.GetPacking().Matrix.Form);
+    }
+
     /// <summary>ONLINESDP_STEPS sets the length.</summary>
     [Theory, MemberData(nameof(Workload.All), MemberType = typeof(Workload))]
     public void A_long_stream_stays_covered_in_flat_memory(string kind, Policy policy, Backend backend)
