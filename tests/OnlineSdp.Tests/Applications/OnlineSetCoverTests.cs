@@ -1,5 +1,6 @@
 using System.Globalization;
 using OnlineSdp.Applications;
+using OnlineSdp.Tests.Oracle;
 
 namespace OnlineSdp.Tests.Applications;
 
@@ -35,6 +36,27 @@ public class OnlineSetCoverTests(ITestOutputHelper output)
 
         output.WriteLine($"least {totals.Min()}, mean {totals.Average()}, most {totals.Max()}, repairs {repairs}");
         Assert.All(totals, cost => Assert.InRange(cost, 429, 1.25 * 429));
+    }
+
+    /// <summary>Drawn as scp41 was, at a fifth of its size. The optimum here is the fractional one.</summary>
+    [Fact]
+    public void A_drawn_instance_costs_little_more_than_its_optimum_whatever_the_seed()
+    {
+        Csdp.Require();
+        const int Elements = 40, Sets = 200;
+        var random = new Random(41);
+        double[] costs = [.. Enumerable.Range(0, Sets).Select(_ => (double)random.Next(1, 101))];
+        int[][] elements = [.. Enumerable.Range(0, Elements).Select(_ => random.GetItems([.. Enumerable.Range(0, Sets)], 20).Distinct().ToArray())];
+        ExactMatrix Members(int set) => new(Elements, (i, j) => i == j && elements[j].Contains(set) ? 1 : 0);
+        ExactMatrix identity = new(Elements, (i, j) => i == j ? 1 : 0);
+        double optimum = Csdp.Optimum(new([.. Enumerable.Range(0, Sets).Select(Members)], costs, [.. costs.Select(_ => 1.0)], identity));
+        for (int seed = 0; seed < 50; seed++)
+        {
+            using var cover = new OnlineSetCover(costs, new() { Integer = true, Seed = seed });
+            Array.ForEach(elements, sets => cover.Add(sets));
+            Assert.All(elements, sets => Assert.Contains(sets, set => cover.Solution[set] == 1));
+            Assert.InRange(cover.Cost / optimum, 1 - 1e-6, 1.4);
+        }
     }
 
     [Theory]

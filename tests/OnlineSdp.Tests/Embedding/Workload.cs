@@ -32,11 +32,7 @@ internal sealed class Workload
 
     public CoveringProblem Problem { get; }
 
-    public Oracle.Model Model => new(
-        [.. Enumerable.Range(0, Problem.Variables).Select(i => Oracle.ExactMatrix.Of(Problem.Matrix(i)))],
-        Problem.Costs.ToArray(),
-        Problem.UpperBounds.ToArray(),
-        new Oracle.ExactMatrix(dense.Length, (i, j) => target[i, j]));
+    public Oracle.Model Model => Oracle.Model.Of(Problem, new Oracle.ExactMatrix(dense.Length, (i, j) => target[i, j]));
 
     public void Feed(OnlineSolver solver, int steps)
     {

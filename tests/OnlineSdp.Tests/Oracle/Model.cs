@@ -11,6 +11,12 @@ internal sealed record Model(ExactMatrix[] Matrices, double[] Costs, double[] Up
     /// <summary>The relative error of a matrix that is returned in doubles.</summary>
     private const double Rounding = 2e-15;
 
+    public static Model Of(CoveringProblem problem, ExactMatrix target) => new(
+        [.. Enumerable.Range(0, problem.Variables).Select(i => ExactMatrix.Of(problem.Matrix(i)))],
+        problem.Costs.ToArray(),
+        problem.UpperBounds.ToArray(),
+        target);
+
     public ExactMatrix Cover(double[] x) =>
         Matrices.Zip(x).Aggregate(ExactMatrix.Zero(Target.Order), (sum, term) => sum.Plus(term.Second, term.First));
 

@@ -38,6 +38,37 @@ public sealed class QualityTests
         });
     }
 
+    /// <summary>The families of the public instances, which not every checkout has beside it.</summary>
+    [Theory]
+    [InlineData("edges", 1.12)]
+    [InlineData("whole graph", 1.10)]
+    [InlineData("table", 1.15)]
+    [InlineData("sets", 1.50)]
+    public void Lean_is_near_the_optimum_of_CSDP(string family, double limit)
+    {
+        Csdp.Require();
+        const int M = 30;
+        var random = new Random(1);
+        double[] Unit(int u) => [.. Enumerable.Range(0, M).Select(j => j == u ? 1.0 : 0)];
+        double[] Edge(int u) => [.. Unit(u).Zip(Unit((u + random.Next(1, M)) % M), (a, b) => a - b)];
+        double[][] edges = [.. Enumerable.Range(0, 4 * M).Select(k => Edge(k % M))], units = [.. Enumerable.Range(0, M).Select(Unit)];
+        (CoveringProblem problem, double[][] demands) = family switch
+        {
+            "table" => (CoveringProblem.FromRows(Families.Gaussian(120, M, seed: 1)), Families.Gaussian(90, M, seed: 2)),
+            "sets" => (Families.Sets(M, seed: 1), units),
+            _ => (Families.Vertices(M), edges),
+        };
+        using var solver = new OnlineSolver(problem);
+        Array.ForEach(demands.Chunk(family == "whole graph" ? demands.Length : 1).ToArray(), step => solver.Add(new Piece(step).Given(M)));
+
+        Model model = Model.Of(problem, ExactMatrix.OfFactors(M, demands));
+        double optimum = Csdp.Optimum(model);
+        TestContext.Current.TestOutputHelper?.WriteLine($"cost {solver.Cost / optimum:F3}, bound {solver.LowerBound / optimum:F3}");
+        Assert.True(model.Covers(solver.Solution.ToArray()));
+        Assert.InRange(solver.Cost / optimum, 1 - 1e-6, limit);
+        Assert.InRange(solver.LowerBound / optimum, 0.2, 1 + 1e-6);
+    }
+
     [Fact]
     public void The_shared_checker_finds_the_same_covers()
     {
