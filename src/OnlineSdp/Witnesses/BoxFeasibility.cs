@@ -42,7 +42,7 @@ internal static class BoxFeasibility
         double reach = Scans.Dot(scores, bounds), error = Slack.Rounding(m) * new VectorView(v).WeightedSquares(matrices.Diagonal(bounds));
         double needed = instance.Target.Quadratic(v);
         isTight = (1 + CoverCheck.BoxSlack) * needed > reach - error;
-        return (1 - CoverCheck.BoxSlack) * needed > reach + error ? v : null;
+        return (1 - CoverCheck.BoxSlack) * needed > reach + error + Noise(instance, v, scores) ? v : null;
     }
 
     /// <summary>
@@ -64,6 +64,19 @@ internal static class BoxFeasibility
         double Shortfall(double[] v) => DualCheck.AccurateInner(target, v)
             - problem.UpperArray.Select((upper, i) => double.IsFinite(upper) ? upper * DualCheck.AccurateInner(problem.Matrix(i), v) : 0).Sum();
         return Shortfall(turned) > Math.Abs(Shortfall(lifted)) / 2 ? turned : lifted;
+    }
+
+    /// <summary>
+    /// The demand that proves nothing along replaced axes: the unbounded variables have a share of their scale there that was taken for
+    /// rounding error, and a demand with not much more of its own scale may be covered by it.
+    /// </summary>
+    private static double Noise(MatrixInstance instance, double[] v, double[] scores)
+    {
+        double[] units = Balance.Units(instance.Space.Matrices, Unbounded(instance.Problem));
+        double leak = units.Zip(scores, (unit, score) => unit * Math.Max(score, 0)).Sum();
+        return leak > 0 && instance.Space.RoundingScale(units) is { } scale
+            ? 1e3 * leak / new VectorView(v).WeightedSquares(scale) * new VectorView(v).WeightedSquares(instance.TargetScale())
+            : 0;
     }
 
     private static double[] Unbounded(CoveringProblem problem) => Array.ConvertAll(problem.UpperArray, u => double.IsFinite(u) ? 0.0 : 1);
