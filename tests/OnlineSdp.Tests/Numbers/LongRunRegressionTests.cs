@@ -63,6 +63,24 @@ public sealed class LongRunRegressionTests
     public void Verify_finds_a_cover_that_is_indefinite_by_rounding(Policy policy, Backend backend) => CoverSixDigits(
         new(Seed: -1213502957, Dimension: 2, Variables: 4, Steps: 4, Boxes.None) { Density = 0.3, Deficiency = 2, Growths = 6 }, policy, backend);
 
+    [Theory, MemberData(nameof(Solvers))]
+    public void Lifted_prices_fall_when_the_target_outgrows_them(Policy policy, Backend backend) => Cover(
+        new(Seed: -227399242, Dimension: 5, Variables: 2, Steps: 3, Boxes.Some) { Density = 0.3, Growths = 6, DiagonalSteps = 99 },
+        ScalingTests.ScaleCoordinates, policy, backend);
+
+    [Theory, MemberData(nameof(Solvers))]
+    public void A_dual_of_negative_value_gives_way_to_zero(Policy policy, Backend backend) => CoverSixDigits(
+        new(Seed: 232783933, Dimension: 4, Variables: 1, Steps: 7, Boxes.None) { Density = 0.6, Deficiency = 3 }, policy, backend);
+
+    [Theory, MemberData(nameof(Solvers))]
+    public void A_demand_as_small_as_the_rounding_of_the_unbounded_variables_proves_nothing(Policy policy, Backend backend)
+    {
+        var shape = new Shape(Seed: -2038774812, Dimension: 3, Variables: 10, Steps: 3, Boxes.Some) { Whole = true };
+        using var trial = new Trial(SpectrumTests.Squeezed(shape, digits: 10) with { Blur = 1e-10 }, Property.Options(policy, backend));
+        trial.TakeAllThatCanBeDecided();
+        Assert.Equal(0, trial.Infeasible);
+    }
+
     private static void Cover(Shape shape, Func<Case, Random, Case> change, Policy policy, Backend backend) =>
         Trial.Cover(ScalingTests.Changed(shape, change), Property.Options(policy, backend));
 

@@ -12,11 +12,7 @@ public sealed class ScalingTests
     public static TheoryData<Policy, Backend> Solvers => Property.Solvers;
 
     [Theory, MemberData(nameof(Solvers))]
-    public void Each_coordinate_may_have_its_own_scale(Policy policy, Backend backend) => CheckEquivalent(policy, backend, (stream, random) =>
-    {
-        double[] scales = [.. Enumerable.Range(0, stream.LastDimension).Select(_ => Scale(random))];
-        return stream.MapPieces(piece => piece.Map(g => [.. g.Zip(scales, (value, scale) => value * scale)]));
-    });
+    public void Each_coordinate_may_have_its_own_scale(Policy policy, Backend backend) => CheckEquivalent(policy, backend, ScaleCoordinates);
 
     [Theory, MemberData(nameof(Solvers))]
     public void Each_variable_may_have_its_own_unit(Policy policy, Backend backend) =>
@@ -68,6 +64,12 @@ public sealed class ScalingTests
         Assert.InRange(undecided, 0, steps / 20);
     }
 
+    internal static Case ScaleCoordinates(Case stream, Random random)
+    {
+        double[] scales = [.. Enumerable.Range(0, stream.LastDimension).Select(_ => Scale(random))];
+        return stream.MapPieces(piece => piece.Map(g => [.. g.Zip(scales, (value, scale) => value * scale)]));
+    }
+
     internal static Case ScaleCosts(Case stream, Random random) =>
         stream.MapVariables(variable => variable with { Cost = variable.Cost * Scale(random) });
 
@@ -86,9 +88,7 @@ public sealed class ScalingTests
     internal static Case WithEverythingScaled(Shape shape)
     {
         var random = new Random(shape.Seed);
-        double[] scales = [.. Enumerable.Range(0, shape.Dimension).Select(_ => Scale(random))];
-        Case stream = shape.Build()
-            .MapPieces(piece => piece.Map(g => [.. g.Zip(scales, (value, scale) => value * scale)]))
+        Case stream = ScaleCoordinates(shape.Build(), random)
             .MapVariables(variable => new Variable(Times(variable.Matrix, Scale(random)), variable.Cost * Scale(random), variable.Upper));
         return stream with { Blur = shape.Deficiency > 0 || shape.Degenerate ? 1e-10 : 0 };
     }

@@ -84,7 +84,7 @@ public sealed class SpectrumTests
         * Matrix<double>.Build.Diagonal(m, m, j => Math.Pow(10, j == 0 ? 0 : j == 1 ? -digits : -digits * random.NextDouble()))
         * ScalingTests.Rotation(m, random);
 
-    private static Case Squeezed(Shape shape, int digits)
+    internal static Case Squeezed(Shape shape, int digits)
     {
         Matrix<double> map = Squeeze(shape.Dimension, digits, new Random(shape.Seed));
         return shape.Build().MapPieces(piece => piece.Map(g => [.. map * Vector<double>.Build.Dense(g)]));
