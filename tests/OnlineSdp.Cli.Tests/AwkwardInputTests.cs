@@ -41,7 +41,7 @@ public sealed class AwkwardInputTests
     [Theory]
     [InlineData("3 3\n1 2 4\n2 3 4\n1 3 4\n", "covered", "9")]
     [InlineData("3 2\n1 2 1\n2 3 -1\n", "refused", "line 3")]
-    [InlineData("2\n1\n2\n1 1\n0 1 1 1 1\n1 1 1 1 1\n2 1 2 2 -3\n", "refused", "block 1 is not positive semidefinite")]
+    [InlineData("2\n1\n2\n1 1\n0 1 1 1 1\n1 1 1 1 1\n1 1 2 2 1\n2 1 2 2 -3\n", "refused", "block 1 is not positive semidefinite")]
     [InlineData(Pair + """{"add": {"factors": [[2, 2]]}}""", "covered", "4")]
     [InlineData(Pair + """{"add": {"factors": [[3, 3]]}}""", "infeasible", "1")]
     [InlineData(Pair + """{"add": {"factors": [[1, 0]]}}""", "infeasible", "1")]
