@@ -1,9 +1,9 @@
 using OnlineSdp.Bench.Instances;
 using OnlineSdp.Cli.Generators;
+using OnlineSdp.Factors;
 using OnlineSdp.LinearAlgebra;
 using OnlineSdp.Matrices;
 using OnlineSdp.Policies;
-using OnlineSdp.Slacks;
 using static OnlineSdp.Bench.Suite.DenseKernels;
 
 namespace OnlineSdp.Bench.Suite;
@@ -43,11 +43,10 @@ internal static class SolverKernels
     private static Action SlackUpdate(List<IDisposable> owned, IBackend backend, bool isBlocked)
     {
         const int Vertices = 1000;
-        BlockedInverse slack = owned.Keep(new BlockedInverse(owned.Keep(new Workspace(backend)), isBlocked));
-        MatrixView matrix = slack.Borrow(Vertices);
-        Definite(owned, Vertices).View.CopyLowerTo(matrix);
-        Factor(backend, matrix);
-        slack.InvertFactor([.. Enumerable.Repeat(1.0, Vertices)]);
+        DenseMatrix matrix = Definite(owned, Vertices);
+        BlockedInverse slack = owned.Keep(new BlockedInverse(matrix, owned.Keep(new Workspace(backend) { IsBlocked = isBlocked })));
+        Factor(backend, matrix.View);
+        slack.Start([.. Enumerable.Repeat(1.0, Vertices)]);
         var dice = new Dice(1);
         return () =>
         {
@@ -63,9 +62,14 @@ internal static class SolverKernels
 
     private static Action SmallestWitness(List<IDisposable> owned, IBackend backend)
     {
-        var witness = new EigenWitness(owned.Keep(new Workspace(backend)));
+        (DenseSum slack, DenseMatrix first) = (owned.Keep(new DenseSum(owned.Keep(new Workspace(backend)))), Definite(owned, Order));
+        slack.Resize(Order);
         double[] diagonal = [.. Enumerable.Repeat(1.0, Order)], vector = new double[Order];
-        return OnCopy(owned, Definite(owned, Order), slack => witness.Find(slack, diagonal, vector));
+        return () =>
+        {
+            first.View.CopyLowerTo(slack.Matrix.View);
+            slack.FindLowest(diagonal, vector);
+        };
     }
 
     private static Action PencilWitness(List<IDisposable> owned, IBackend backend)

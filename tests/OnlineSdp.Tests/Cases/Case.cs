@@ -10,6 +10,7 @@ internal enum MoveKind
     Increment,
     WholeTarget,
     Grow,
+    Require,
 }
 
 /// <summary>The matrix Σ g gᵀ, and the form in which the solver gets it.</summary>

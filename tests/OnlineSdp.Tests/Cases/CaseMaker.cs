@@ -60,7 +60,7 @@ internal sealed class CaseMaker(Shape shape)
 
     private Move DrawMove(bool grow, bool diagonal)
     {
-        MoveKind kind = grow ? MoveKind.Grow : (MoveKind)random.Next(4);
+        MoveKind kind = grow ? MoveKind.Grow : shape.Separate > 0 && random.NextDouble() < shape.Separate ? MoveKind.Require : (MoveKind)random.Next(4);
         int count = kind is MoveKind.DenseVector or MoveKind.IndexedVector ? 1
             : grow ? random.Next(shape.Overreach ? 2 : 1)
             : random.Next(shape.Degenerate ? 0 : 1, 5);

@@ -20,6 +20,13 @@ internal sealed class Feeder(Case stream)
             return Grow(piece.Map(g => [.. g.Select((value, j) => j < m ? 0 : value)]), cancellation);
         }
 
+        if (move.Kind == MoveKind.Require)
+        {
+            SymmetricMatrix demand = piece.Given(m);
+            Model required = Model with { Required = [.. Model.Required, (Model.Steps + 1, piece.Exact(m))] };
+            return new(solver => solver.Require(demand, cancellation), offline => offline.Require(demand), required, []);
+        }
+
         if (move.Kind == MoveKind.WholeTarget)
         {
             Piece whole = piece with { Factors = [.. arrived, .. piece.Factors] };
@@ -46,7 +53,7 @@ internal sealed class Feeder(Case stream)
     public void Accept(Call call)
     {
         arrived.AddRange(call.Added);
-        Model = call.After;
+        Model = call.After with { Steps = Model.Steps + 1 };
     }
 
     private Call Grow(Piece piece, CancellationToken cancellation)
@@ -56,7 +63,12 @@ internal sealed class Feeder(Case stream)
         ExactMatrix[] matrices = [.. stream.Variables.Select((variable, i) => GrowVariable(growth, i, variable.Matrix))];
         double[] row = (piece with { Factors = [.. arrived, .. piece.Factors] }).Row(m);
         growth.SetTargetRow(row);
-        Model after = Model with { Matrices = matrices, Target = Model.Target.Bordered(row) };
+        Model after = Model with
+        {
+            Matrices = matrices,
+            Target = Model.Target.Bordered(row),
+            Required = [.. Model.Required.Select(demand => (demand.Step, demand.Matrix.Bordered(new double[m + 1])))],
+        };
         return new(solver => solver.Grow(growth, cancellation), offline => offline.Grow(growth), after, piece.Factors);
     }
 

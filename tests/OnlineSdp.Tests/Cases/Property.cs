@@ -8,6 +8,7 @@ namespace OnlineSdp.Tests.Cases;
 /// </summary>
 internal static class Property
 {
+    private const uint Sparse = 10;
     /// <summary>Every policy on every back end. Whether there are boxes is up to the case.</summary>
     public static TheoryData<Policy, Backend> Solvers =>
     [
@@ -25,11 +26,15 @@ internal static class Property
         return new SolverOptions { Policy = policy, Backend = backend, Threads = 1 };
     }
 
-    /// <summary>Each back end gets cases of its own.</summary>
+    /// <summary>Each back end gets cases of its own, and lean gets half as many again with every sum held sparse.</summary>
     public static void Check<T>(Gen<T> gen, int cases, Policy policy, Backend backend, Action<T, SolverOptions> assert)
     {
         SolverOptions options = Options(policy, backend);
         Check(gen, cases, value => assert(value, options), stream: (uint)backend);
+        if (policy == Policy.Lean)
+        {
+            Check(gen, (cases + 1) / 2, value => assert(value, options with { ForcesSparse = true }), stream: Sparse + (uint)backend);
+        }
     }
 
     public static void Check<T>(Gen<T> gen, int cases, Action<T> assert, uint stream = 0)
@@ -48,7 +53,7 @@ internal static class Property
 
         TestContext.Current.TestOutputHelper?.WriteLine($"{numbers.Length} cases");
         IEnumerable<string> kinds = failures.GroupBy(failure => failure.Error.Message.Split(':')[0]).Select(kind =>
-            $"{kind.Count()} of {numbers.Length} failed ({string.Join(' ', kind.Take(8).Select(failure => failure.Number))}): "
+            $"{kind.Count()} of {numbers.Length} in stream {stream} failed ({string.Join(' ', kind.Take(8).Select(failure => failure.Number))}): "
             + $"{kind.First().Error}\n{kind.First().Value}");
         Assert.True(failures.Count == 0, string.Join("\n", kinds));
     }

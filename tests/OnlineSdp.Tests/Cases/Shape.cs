@@ -36,6 +36,9 @@ internal sealed record Shape(int Seed, int Dimension, int Variables, int Steps, 
     /// <summary>Whether some demands are out of reach. Otherwise every step can be covered.</summary>
     public bool Overreach { get; init; }
 
+    /// <summary>The share of the steps that are separate demands.</summary>
+    public double Separate { get; init; }
+
     public static Gen<Shape> Small => Of(Gen.Int[1, 6], Gen.Int[1, 10], Gen.Int[1, 10]);
 
     public static Gen<Shape> Of(Gen<int> dimension, Gen<int> variables, Gen<int> steps) =>

@@ -11,6 +11,13 @@ internal sealed record Model(ExactMatrix[] Matrices, double[] Costs, double[] Up
     /// <summary>The relative error of a matrix that is returned in doubles.</summary>
     private const double Rounding = 2e-15;
 
+    /// <summary>The separate demands, each with the step at which it came.</summary>
+    public (long Step, ExactMatrix Matrix)[] Required { get; init; } = [];
+
+    public long Steps { get; init; }
+
+    private IEnumerable<ExactMatrix> Demands => Required.Select(demand => demand.Matrix).Prepend(Target);
+
     public static Model Of(CoveringProblem problem, ExactMatrix target) => new(
         [.. Enumerable.Range(0, problem.Variables).Select(i => ExactMatrix.Of(problem.Matrix(i)))],
         problem.Costs.ToArray(),
@@ -20,11 +27,11 @@ internal sealed record Model(ExactMatrix[] Matrices, double[] Costs, double[] Up
     public ExactMatrix Cover(double[] x) =>
         Matrices.Zip(x).Aggregate(ExactMatrix.Zero(Target.Order), (sum, term) => sum.Plus(term.Second, term.First));
 
-    /// <summary>Whether Ax ⪰ share · B.</summary>
+    /// <summary>Whether Ax ⪰ share · B, and likewise for each separate demand.</summary>
     public bool Covers(double[] x, double share = 1 - 1e-9)
     {
         ExactMatrix cover = Cover(x);
-        return cover.Plus(-share, Target).PlusDiagonal(Blur, cover).PlusDiagonal(Blur, Target).IsSemidefinite();
+        return Demands.All(demand => cover.Plus(-share, demand).PlusDiagonal(Blur, cover).PlusDiagonal(Blur, demand).IsSemidefinite());
     }
 
     public double Cost(double[] x) => Costs.Zip(x, (cost, amount) => cost * amount).Sum();
@@ -52,7 +59,14 @@ internal sealed record Model(ExactMatrix[] Matrices, double[] Costs, double[] Up
     {
         (ExactMatrix y, double[] z) = (ExactMatrix.Of(dual.Matrix), dual.BoundMultipliers.ToArray());
         Assert.Equal((Target.Order, Costs.Length), (y.Order, z.Length));
+        (double value, double valueError) = (DualValue(y, z), Error(Target, y));
         Assert.True(y.PlusDiagonal(1e-13, y).IsSemidefinite(), "The dual is not semidefinite.");
+        foreach (SeparateDual part in dual.Separate)
+        {
+            (ExactMatrix own, ExactMatrix demand) = (ExactMatrix.Of(part.Matrix), Required.Single(demand => demand.Step == part.Step).Matrix);
+            Assert.True(own.PlusDiagonal(1e-13, own).IsSemidefinite(), "A separate dual is not semidefinite.");
+            (y, value, valueError) = (y.Plus(1, own), value + demand.Inner(own), valueError + Error(demand, own));
+        }
         ExactMatrix extent = Extent(y, cover);
         for (int i = 0; i < z.Length; i++)
         {
@@ -62,8 +76,7 @@ internal sealed record Model(ExactMatrix[] Matrices, double[] Costs, double[] Up
                 $"The dual is not feasible: variable {i} has load {load} ± {error}, z {z[i]}, cost {Costs[i]}.");
         }
 
-        double value = DualValue(y, z);
-        Assert.True(dual.Value >= 0 && dual.Value <= (value * (1 + 1e-12)) + Error(Target, y),
+        Assert.True(dual.Value >= 0 && dual.Value <= (value * (1 + 1e-12)) + valueError,
             $"The dual is worth less than it claims: {value} < {dual.Value}.");
     }
 
@@ -73,7 +86,8 @@ internal sealed record Model(ExactMatrix[] Matrices, double[] Costs, double[] Up
         Assert.Equal(Target.Order, direction.Length);
         Assert.Equal(1, direction.Sum(value => value * value), 1e-12);
         ExactMatrix v = ExactMatrix.OfFactors(Target.Order, [direction]);
-        double left = Target.Inner(v), unbounded = 0;
+        ExactMatrix demand = Demands.MaxBy(matrix => matrix.Inner(v))!;
+        double left = demand.Inner(v), unbounded = 0;
         for (int i = 0; i < Matrices.Length; i++)
         {
             double score = Matrices[i].Inner(v);
@@ -81,8 +95,8 @@ internal sealed record Model(ExactMatrix[] Matrices, double[] Costs, double[] Up
             unbounded = double.IsFinite(Upper[i]) ? unbounded : Math.Max(unbounded, RelativeScore(i, score, v));
         }
 
-        Assert.True(left > 100 * unbounded * Target.InnerScale(v),
-            $"The direction proves nothing: it leaves {left} of a demand of {Target.Inner(v)}.");
+        Assert.True(left > 100 * unbounded * demand.InnerScale(v),
+            $"The direction proves nothing: it leaves {left} of a demand of {demand.Inner(v)}.");
         Assert.True(unbounded <= Math.Max(Blur, 1e-14), $"An unbounded variable covers the direction: its relative score is {unbounded}.");
     }
 

@@ -50,7 +50,7 @@ internal sealed class PhaseRun : IBoundSource
 
     public double Load(int variable, Matrix<double> dual) => Inner(matrices[variable], dual) / Model.Costs[variable];
 
-    double IBoundSource.Refine() => 0;
+    double IBoundSource.Refine(double goal) => 0;
 
     private void Cover(Matrix<double> target)
     {
@@ -71,7 +71,7 @@ internal sealed class PhaseRun : IBoundSource
 
             Matrix<double> witness = evd.EigenVectors.Column(0).OuterProduct(evd.EigenVectors.Column(0));
             double[] scores = Array.ConvertAll(matrices, matrix => Inner(matrix, witness)), before = Solution;
-            Purchase purchase = policy.Buy(new Constraint([.. Enumerable.Range(0, scores.Length)], scores, Inner(target, witness)), this);
+            Purchase purchase = policy.Buy(new Direction(scores, Inner(target, witness)), this);
             Assert.True(purchase.Moved);
             phase.Witnesses++;
             phase.Dual.Add(purchase.Weight * witness, phase.Dual);
@@ -87,4 +87,11 @@ internal sealed class PhaseRun : IBoundSource
     }
 
     private void BeginPhase(Matrix<double> target) => Phases.Add(new Phase(policy.Budget, 0 * target) { Amounts = policy.Holdings.Amounts.Span.ToArray() });
+
+    private sealed class Direction(double[] scores, double demand) : IViolation
+    {
+        public Constraint Constraint => new(Enumerable.Range(0, scores.Length).ToArray(), scores, demand);
+
+        public IShortfall? Shortfall => null;
+    }
 }

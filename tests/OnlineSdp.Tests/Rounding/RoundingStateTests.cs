@@ -36,8 +36,9 @@ public class RoundingStateTests
         (byte[] before, Rounder rounder, var demand) = (Saved(solver), solver.SolverCore.Rounder!, new Matrices.VectorList());
         demand.AddDense([50, -50, 50, 50, 0]);
         var step = new StepData(demand);
-        Assert.Null(solver.SolverCore.Engine.Cover(step, default));
-        Assert.Throws<OperationCanceledException>(() => rounder.Cover(solver.SolverCore.Engine.Target, step, new CancellationToken(canceled: true)));
+        Assert.Null(solver.SolverCore.Engine.Cover(step));
+        solver.SolverCore.Workspace.Cancellation = new CancellationToken(canceled: true);
+        Assert.Throws<OperationCanceledException>(() => rounder.Cover(solver.SolverCore.Engine.Target, step));
         Assert.NotEqual(before, Saved(solver));
         solver.SolverCore.Rollback(solver.SolverCore.Engine);
         Assert.Equal(before, Saved(solver));

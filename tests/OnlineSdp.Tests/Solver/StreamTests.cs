@@ -98,6 +98,28 @@ public sealed class StreamTests
         Assert.NotEqual(0, infeasible);
     }
 
+    [Theory, MemberData(nameof(Solvers))]
+    public void Separate_demands_are_covered_alone_and_beside_the_sum(Policy policy, Backend backend) => Property.Check(
+        Gen.Select(AnyStructure, Gen.OneOf(0.5, 1), Gen.Bool, (shape, share, free) => shape with { Separate = share, Growths = 0, Free = free }),
+        30,
+        policy,
+        backend,
+        Cover);
+
+    /// <summary>A growth pads them with zeros, which the variables may not be able to cover.</summary>
+    [Theory, MemberData(nameof(Solvers))]
+    public void Separate_demands_mix_with_growth_and_with_infeasible_steps(Policy policy, Backend backend) => Property.Check(
+        Gen.Select(AnyStructure, Gen.Bool, Gen.Bool, (shape, over, degenerate) => shape with { Separate = 0.5, Overreach = over, Degenerate = degenerate }),
+        30,
+        policy,
+        backend,
+        (shape, options) =>
+        {
+            using var trial = new Trial(shape.Build(), options);
+            trial.TakeAll();
+            trial.CheckOwnVerdicts();
+        });
+
     internal static Gen<Shape> AnyStructure =>
         Gen.Select(Shape.Small, Gen.OneOf(0, 0, 1, 2), Gen.OneOf(0, 0, 2, 6), Gen.OneOf<int?>(null, null, null, 3, 99))
             .Select((shape, missing, growths, diagonal) => shape with { Deficiency = missing, Growths = growths, DiagonalSteps = diagonal });

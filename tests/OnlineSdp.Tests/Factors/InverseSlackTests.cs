@@ -1,11 +1,11 @@
 using CsCheck;
 using MathNet.Numerics.LinearAlgebra;
+using OnlineSdp.Factors;
 using OnlineSdp.LinearAlgebra;
 using OnlineSdp.Matrices;
 using OnlineSdp.Tests.Cases;
-using OnlineSdp.Slacks;
 
-namespace OnlineSdp.Tests.Witnesses;
+namespace OnlineSdp.Tests.Factors;
 
 public sealed class InverseSlackTests
 {
@@ -20,16 +20,17 @@ public sealed class InverseSlackTests
         {
             (int seed, int m, bool isBlocked) = sample;
             var random = new Random(seed);
-            using var workspace = new Workspace(Backends.Create(backend, 1));
-            using var inverse = new BlockedInverse(workspace, isBlocked);
+            using var workspace = new Workspace(Backends.Create(backend, 1)) { IsBlocked = isBlocked };
+            using var factor = new DenseMatrix(m, m);
+            using var inverse = new BlockedInverse(factor, workspace);
             Matrix<double> cover = Matrix<double>.Build.DenseIdentity(m), slack = cover.Clone();
-            MatrixView factor = inverse.Borrow(m);
+            factor.View.Clear();
             for (int j = 0; j < m; j++)
             {
-                factor[j, j] = 1;
+                factor.View[j, j] = 1;
             }
 
-            inverse.InvertFactor(cover.Diagonal().ToArray());
+            inverse.Start(cover.Diagonal().ToArray());
             (int checks, double worstCondition) = (0, 1);
             for (; checks < 120 && inverse.Drift.Value < 1e-4; checks++)
             {
@@ -42,13 +43,13 @@ public sealed class InverseSlackTests
                 double q = inverse.Probe(list[0]);
                 Vector<double> v = slack.Cholesky().Solve(g);
                 double[] solved = new double[m];
-                inverse.Solve(1, solved);
+                inverse.Solve(solved);
                 var w = Vector<double>.Build.Dense(solved);
                 double ownError = 1e-15 * m * v.PointwisePower(2).DotProduct(cover.Diagonal());
                 Assert.InRange(Math.Abs(q - (g * v)), 0, (inverse.Drift.Value * Math.Sqrt(v * cover * v * (w * cover * w))) + ownError);
 
                 double weight = random.Next(2) == 0 ? -0.99 / q : Math.Pow(10, random.Next(8) == 0 ? 6 : 1) / q;
-                inverse.Change(list[0], weight);
+                inverse.Change(list[0], weight, isPurchase: weight > 0);
                 slack += weight * g.OuterProduct(g);
                 cover += Math.Max(weight, 0) * g.OuterProduct(g);
                 double least = slack.Evd(Symmetricity.Symmetric).EigenValues.Min(value => value.Real);
