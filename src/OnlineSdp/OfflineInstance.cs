@@ -1,10 +1,12 @@
+using OnlineSdp.Engine;
+using OnlineSdp.Offline;
 using OnlineSdp.Slacks;
 using OnlineSdp.Targets;
 
 namespace OnlineSdp;
 
 /// <summary>
-/// Takes the same steps as <see cref="OnlineSolver"/>, with the same checks, but only sums them: to verify a solution, or to export the last target.
+/// Takes the same steps as <see cref="OnlineSolver"/>, with the same checks, but only sums them: to plan, to verify a solution, or to export.
 /// A step that nothing can cover is kept like any other. One thread at a time may use it.
 /// </summary>
 public sealed class OfflineInstance : IDisposable
@@ -14,24 +16,30 @@ public sealed class OfflineInstance : IDisposable
     private readonly Workspace workspace;
     private readonly SeparateDemands separate = new();
     private ITarget demands;
-    private bool isOutsideRange;
+    private Catalogue catalogue;
+    private CoveringProblemBuilder? newcomers;
+
+    /// <summary>A direction in which something is demanded that no variable covers at all. The working coordinates hold nothing of that.</summary>
+    private double[]? outside;
 
     /// <summary>Starts with a zero target.</summary>
     public OfflineInstance(CoveringProblem problem, Backend backend = Backend.Auto)
     {
         ArgumentNullException.ThrowIfNull(problem);
         workspace = new Workspace(Backends.Create(backend, null));
-        demands = problem.Matrices.IsDiagonal ? new DiagonalTarget(problem, separate) : General(problem, null);
+        catalogue = new(problem);
+        demands = EngineFactory.TargetOf(catalogue.Columns, null, separate, maySparse: true, workspace);
     }
 
-    /// <summary>The problem, with the dimensions that it has grown by.</summary>
-    public CoveringProblem Problem => guard.Run(() => demands.Problem);
+    /// <summary>The problem, with the dimensions and the variables that have been added.</summary>
+    public CoveringProblem Problem => guard.Run(() => Settle().Describe(demands.Problem));
 
     /// <summary>A copy of the target: diagonal if all the data has been, and otherwise dense or sparse.</summary>
     public SymmetricMatrix Target => guard.Run(() => demands.ToMatrix());
 
     /// <summary>The distinct separate demands, in the order in which they came, with zero rows for any dimension added since.</summary>
-    public IReadOnlyList<SymmetricMatrix> Required => guard.Run<SymmetricMatrix[]>(() => [.. Enumerable.Range(0, separate.Count).Select(k => separate.Matrix(k, demands.Dimension))]);
+    public IReadOnlyList<SymmetricMatrix> Required =>
+        guard.Run<SymmetricMatrix[]>(() => [.. Enumerable.Range(0, separate.Count).Select(k => separate.Matrix(k, demands.Dimension))]);
 
     /// <summary>The number of steps taken.</summary>
     public long Steps { get; private set; }
@@ -97,14 +105,36 @@ public sealed class OfflineInstance : IDisposable
     public void Grow(Growth growth)
     {
         using UseGuard.Use use = guard.Enter();
-        Take(StepData.Grow(growth, demands.Dimension, demands.Problem.Variables));
+        Take(StepData.Grow(growth, demands.Dimension, Settle().Given.Variables));
+    }
+
+    /// <summary>Adds a candidate, which may cover earlier steps too, and returns its index.</summary>
+    /// <inheritdoc cref="OnlineSolver.AddVariable" path="/param"/>
+    public int AddVariable(SymmetricMatrix matrix, double cost = 1, double upper = double.PositiveInfinity, string? name = null, double owned = 0)
+    {
+        using UseGuard.Use use = guard.Enter();
+        CoveringProblemBuilder builder = newcomers ?? new(demands.Dimension, catalogue.Given.Tolerance, catalogue.Given.Variables);
+        int variable = builder.AddOwned(matrix, cost, upper, name, owned);
+        newcomers = builder;
+        return variable;
+    }
+
+    /// <summary>Finds a cover of all the steps at once, with a dual that proves it near the optimum.</summary>
+    /// <param name="options">The gap, a time limit, and where to report progress.</param>
+    /// <param name="cancellation">Ends the search as the time limit does: the result is the best pair so far.</param>
+    /// <exception cref="PrecisionException">Double precision cannot decide whether there is a cover.</exception>
+    public PlanResult Plan(PlanOptions? options = null, CancellationToken cancellation = default)
+    {
+        using UseGuard.Use use = guard.Enter();
+        Catalogue variables = Settle();
+        return new Planner(variables, demands, options ?? new(), workspace).Run(outside, cancellation);
     }
 
     /// <summary>Measures how well x covers the target, by one eigenproblem.</summary>
     public CoverReport Verify(ReadOnlySpan<double> x)
     {
         using UseGuard.Use use = guard.Enter();
-        return new CoverReport(demands.Problem, x, held => isOutsideRange ? double.PositiveInfinity : CoverCheck.Load(demands, held, workspace));
+        return new(Settle().Given, x, held => outside is null ? CoverCheck.Load(demands, catalogue.Split(held), workspace) : double.PositiveInfinity);
     }
 
     /// <summary>Frees the matrices.</summary>
@@ -117,15 +147,34 @@ public sealed class OfflineInstance : IDisposable
         }
     }
 
-    private MatrixTarget General(CoveringProblem problem, SymmetricMatrix? sum) => new(WorkingSpace.Of(problem, workspace), sum, separate, maySparse: true, workspace);
+    /// <summary>Takes in the variables that have been added.</summary>
+    private Catalogue Settle()
+    {
+        if (newcomers is not null)
+        {
+            var larger = new Catalogue(catalogue.Describe(demands.Problem).Concat(newcomers.Build()));
+            Replace(EngineFactory.TargetOf(larger.Columns, demands, separate, maySparse: true, workspace));
+            (catalogue, newcomers) = (larger, null);
+        }
+
+        return catalogue;
+    }
+
+    private void Replace(ITarget next)
+    {
+        outside = outside is null && demands is MatrixTarget ? null : (next as MatrixTarget)?.FindOutside();
+        demands.Dispose();
+        demands = next;
+    }
 
     private void Take(StepData step)
     {
-        ITarget next = demands.Takes(step) ? demands : General(demands.Problem, demands.ToMatrix());
-        bool outside;
+        step = Settle().Restate(step);
+        ITarget next = demands.Takes(step) ? demands : EngineFactory.General(demands.Problem, demands, separate, maySparse: true, workspace);
+        double[]? direction;
         try
         {
-            outside = next.Stage(step) is not null && next is MatrixTarget;
+            direction = next.Stage(step);
         }
         catch
         {
@@ -137,10 +186,12 @@ public sealed class OfflineInstance : IDisposable
 
         next.Commit();
         separate.Commit();
+        if (next != demands)
+        {
+            Replace(next);
+        }
 
-        // The working coordinates hold nothing of the target outside the variables' range, so it is remembered here.
-        outside |= next != demands && demands is DiagonalTarget before && before.HasEmptyRowInDemand();
-        (demands, isOutsideRange) = (next, isOutsideRange || outside);
+        outside ??= next is MatrixTarget ? direction : null;
         separate.Steps = ++Steps;
     }
 }

@@ -1,5 +1,6 @@
 using OnlineSdp.Checkpoints;
 using OnlineSdp.Engine;
+using OnlineSdp.Offline;
 
 namespace OnlineSdp;
 
@@ -9,11 +10,17 @@ namespace OnlineSdp;
 /// </summary>
 public sealed class OnlineSolver : IDisposable
 {
+    /// <summary>The trust in advice for which none is given.</summary>
+    public const double DefaultTrust = 0.5;
     private readonly UseGuard guard = new(nameof(OnlineSolver));
     private readonly VectorList arrival = new(1, 1024);
-    private readonly SolverCore core;
+    private readonly bool isFork;
+    private SolverCore core;
 
-    /// <summary>Starts with x = 0 and B = 0.</summary>
+    /// <summary>The variables that have been added and not yet taken in. Several in a row cost no more than one.</summary>
+    private CoveringProblemBuilder? newcomers;
+
+    /// <summary>Starts with B = 0, and x at the owned amounts.</summary>
     /// <exception cref="BackendUnavailableException">The back end that the options name is not installed.</exception>
     /// <exception cref="CoveringInputException">The problem is past a limit or the available memory.</exception>
     public OnlineSolver(CoveringProblem problem, SolverOptions? options = null)
@@ -25,14 +32,22 @@ public sealed class OnlineSolver : IDisposable
     private OnlineSolver(CoveringProblem problem, (SolverCore SolverCore, byte[] Tag) checkpoint) =>
         (Problem, core, CheckpointTag) = (problem, checkpoint.SolverCore, checkpoint.Tag);
 
-    /// <summary>The problem as it was given, before any growth.</summary>
+    private OnlineSolver(OnlineSolver original) => (Problem, core, isFork) = (original.Problem, original.Core.Fork(), true);
+
+    /// <summary>The problem as it was given, before any growth or added variable.</summary>
     public CoveringProblem Problem { get; }
+
+    /// <summary>The problem with the dimensions and the variables that have been added.</summary>
+    public CoveringProblem CurrentProblem => guard.Run(() => Core.Current);
+
+    /// <summary>The number of variables, added ones included.</summary>
+    public int Variables => guard.Read(newcomers)?.Count ?? core.Catalogue.Given.Variables;
 
     /// <summary>The bytes that were saved with the checkpoint that this solver was loaded from. Empty for a new solver.</summary>
     public ReadOnlyMemory<byte> CheckpointTag { get; }
 
     /// <summary>The current x. It is a view that the next step changes; copy it to keep it.</summary>
-    public ReadOnlySpan<double> Solution => guard.Read(core).Solution;
+    public ReadOnlySpan<double> Solution => Settled.Solution;
 
     /// <summary>The variables that the last step raised, in ascending order; none if it was not accepted. It is a view that the next step changes.</summary>
     public ReadOnlySpan<int> Changed => guard.Read(core).Changed;
@@ -44,10 +59,10 @@ public sealed class OnlineSolver : IDisposable
     public double FractionalCost => guard.Read(core).Result.FractionalCost;
 
     /// <inheritdoc cref="StepResult.LowerBound"/>
-    public double LowerBound => guard.Read(core).Result.LowerBound;
+    public double LowerBound => Settled.Result.LowerBound;
 
     /// <inheritdoc cref="StepResult.CertifiedRatio"/>
-    public double CertifiedRatio => guard.Read(core).Result.CertifiedRatio;
+    public double CertifiedRatio => Settled.Result.CertifiedRatio;
 
     /// <summary>The number of steps accepted.</summary>
     public long Steps => guard.Read(core).Steps;
@@ -64,7 +79,26 @@ public sealed class OnlineSolver : IDisposable
     /// <summary>Counters and times of the work so far.</summary>
     public SolverStatistics Statistics => guard.Read(core).Statistics;
 
-    internal SolverCore SolverCore => core;
+    internal SolverCore SolverCore => Core;
+
+    /// <summary>The state with every variable in it, for a call that holds the guard.</summary>
+    private SolverCore Core
+    {
+        get
+        {
+            if (newcomers is not null)
+            {
+                core.Workspace.Cancellation = default;
+                var larger = new SolverCore(core.Current.Concat(newcomers.Build()), core.Options, core);
+                core.Retire();
+                (core, newcomers) = (larger, null);
+            }
+
+            return core;
+        }
+    }
+
+    private SolverCore Settled => guard.Read(newcomers) is null ? core : SettleUnderGuard();
 
     /// <summary>Resumes from a checkpoint file.</summary>
     /// <param name="path">A file that <see cref="Save(string, ReadOnlySpan{byte})"/> wrote.</param>
@@ -159,20 +193,79 @@ public sealed class OnlineSolver : IDisposable
     public StepResult Grow(Growth growth, CancellationToken cancellation = default)
     {
         using UseGuard.Use use = BeginStep();
-        return core.Take(StepData.Grow(growth, core.Engine.Target.Dimension, core.Problem.Variables), cancellation);
+        return core.Take(StepData.Grow(growth, core.Engine.Target.Dimension, core.Catalogue.Given.Variables), cancellation);
     }
 
+    /// <summary>
+    /// Adds a candidate between steps, and returns its index. Nothing that was bought is taken back, and the problem that other solvers share does not
+    /// change. The lower bound is then against all candidates so far, and may fall.
+    /// </summary>
+    /// <param name="matrix">A positive semidefinite matrix, in the present dimension.</param>
+    /// <param name="cost">The cost of a unit.</param>
+    /// <param name="upper">The most that x may be.</param>
+    /// <param name="name">A name for messages and results.</param>
+    /// <param name="owned">The amount that x starts at, free of charge.</param>
+    /// <exception cref="CoveringInputException">The variable is not valid, and is not added.</exception>
+    public int AddVariable(SymmetricMatrix matrix, double cost = 1, double upper = double.PositiveInfinity, string? name = null, double owned = 0)
+    {
+        using UseGuard.Use use = guard.Enter();
+        CoveringProblemBuilder builder = newcomers ?? new(core.Engine.Target.Dimension, Problem.Tolerance, core.Catalogue.Given.Variables);
+        int variable = builder.AddOwned(matrix, cost, upper, name, owned);
+        newcomers = builder;
+        return variable;
+    }
+
+    /// <summary>
+    /// Says what a step would buy and cost, by taking it on a copy: <c>solver.Quote(copy => copy.Add(g))</c>. This solver does not change, and the same
+    /// step taken next gives exactly that result.
+    /// </summary>
+    /// <param name="step">Takes the step on the copy, which is of no use afterwards.</param>
+    public StepQuote Quote(Func<OnlineSolver, StepResult> step)
+    {
+        ArgumentNullException.ThrowIfNull(step);
+        using UseGuard.Use use = guard.Enter();
+        using var copy = new OnlineSolver(this);
+        return new StepQuote(step(copy), core.Result.Cost, core.Solution, copy.Solution);
+    }
+
+    /// <summary>
+    /// Leans later purchases towards an x, such as the plan of a forecast, in place of any advice before. If it covers, the cost stays within a
+    /// constant times its cost. If it is wrong, the logarithmic guarantee still holds.
+    /// </summary>
+    /// <param name="advice">An amount for each variable.</param>
+    /// <param name="trust">From 0, which ignores the advice, to 1.</param>
+    /// <exception cref="CoveringInputException">The length is wrong, a number is not allowed, or the policy is not lean.</exception>
+    public void Advise(ReadOnlySpan<double> advice, double trust = DefaultTrust)
+    {
+        using UseGuard.Use use = guard.Enter();
+        Core.Advise(advice, trust);
+    }
+
+    /// <summary>Spends up to about a third of the work so far on a better <see cref="LowerBound"/>, and returns it.</summary>
+    /// <exception cref="OperationCanceledException">It was cancelled.</exception>
+    public double ImproveBound(CancellationToken cancellation = default)
+    {
+        using UseGuard.Use use = guard.Enter();
+        Core.ImproveBound(cancellation);
+        return core.Result.LowerBound;
+    }
+
+    /// <summary>The fractional optimum of the accepted steps, with hindsight. The solver does not change.</summary>
+    /// <inheritdoc cref="OfflineInstance.Plan" path="/param"/>
+    public PlanResult Plan(PlanOptions? options = null, CancellationToken cancellation = default) =>
+        guard.Run(() => Planner.WithHindsight(Core, options ?? new(), cancellation));
+
     /// <summary>Confirms the cover by one Cholesky factorisation of Σ xᵢAᵢ − B, formed afresh. It is several times quicker than <see cref="Verify"/>.</summary>
-    public bool Certify() => guard.Run(() => core.Certify());
+    public bool Certify() => guard.Run(() => Core.Certify());
 
     /// <summary>Measures how well the solution covers the target, by one eigenproblem on the data.</summary>
-    public CoverReport Verify() => guard.Run(() => core.Verify());
+    public CoverReport Verify() => guard.Run(() => Core.Verify());
 
     /// <summary>The dual solution behind <see cref="LowerBound"/>.</summary>
-    public DualCertificate GetDual() => guard.Run(() => core.Dual());
+    public DualCertificate GetDual() => guard.Run(() => Core.Dual());
 
     /// <summary>The online solution of the packing problem.</summary>
-    public PackingSolution GetPacking() => guard.Run(() => core.Packing());
+    public PackingSolution GetPacking() => guard.Run(() => Core.Packing());
 
     /// <summary>Saves a checkpoint atomically: whenever the process dies, the file is the old checkpoint or the new one. Saving changes no later result.</summary>
     /// <param name="path">The file. While it is being written, a second one with ".partial" added to the name exists beside it.</param>
@@ -181,7 +274,7 @@ public sealed class OnlineSolver : IDisposable
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         using UseGuard.Use use = guard.Enter();
-        CheckpointFile.WriteAtomically(path, core, Problem, tag.ToArray());
+        CheckpointFile.WriteAtomically(path, Core, Problem, tag.ToArray());
     }
 
     /// <summary>Writes a checkpoint to a stream, which stays open.</summary>
@@ -189,7 +282,7 @@ public sealed class OnlineSolver : IDisposable
     {
         ArgumentNullException.ThrowIfNull(stream);
         using UseGuard.Use use = guard.Enter();
-        CheckpointFile.Write(stream, core, Problem, tag.ToArray());
+        CheckpointFile.Write(stream, Core, Problem, tag.ToArray());
     }
 
     /// <summary>Frees the matrices. A second call does nothing.</summary>
@@ -198,12 +291,15 @@ public sealed class OnlineSolver : IDisposable
     {
         if (guard.Close())
         {
-            core.Dispose();
+            (isFork ? (Action)core.Retire : core.Dispose)();
         }
     }
 
+    private SolverCore SettleUnderGuard() => guard.Run(() => Core);
+
     private UseGuard.Use BeginStep()
     {
+        _ = Settled;
         UseGuard.Use use = guard.Enter();
         core.ForgetChanges();
         arrival.Clear();

@@ -9,7 +9,7 @@ public sealed partial class LayerTests
     private static readonly string[][] Layers =
     [
         ["Basics"], ["LinearAlgebra"], ["Matrices"], ["Factors"], ["Model"], ["Frames"], ["Targets"], ["Policies", "Duals", "Slacks"], ["Integer", "Diagnostics"],
-        ["Engine"], ["Checkpoints"], [""], ["Applications"],
+        ["Engine"], ["Checkpoints", "Offline"], [""], ["Applications"],
     ];
 
     private static readonly (string Folder, string File, string Code)[] Sources = ReadSources();

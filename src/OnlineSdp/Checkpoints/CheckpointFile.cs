@@ -25,6 +25,7 @@ internal static class CheckpointFile
             writer.Write(core.Options.Seed);
             writer.Write(tag.Length);
             writer.Write(tag);
+            AddedVariables.Write(writer, problem, core.Catalogue.Given);
             core.Write(writer);
         }));
         stream.Flush();
@@ -89,7 +90,7 @@ internal static class CheckpointFile
         {
             SolverOptions saved = ReadOwner(reader, name, problem, options);
             byte[] tag = reader.ReadBytes(reader.ReadCount());
-            core = new SolverCore(problem, saved);
+            core = new SolverCore(AddedVariables.Read(reader, problem), saved);
             core.Read(reader);
             BinaryIO.Require(stream.Position == stream.Length - HashLength, "the length");
             (SolverCore whole, core) = (core, null);
@@ -150,7 +151,8 @@ internal static class CheckpointFile
         if (!reader.ReadBytes(HashLength).AsSpan().SequenceEqual(Fingerprint(problem)))
         {
             throw new CheckpointException(
-                $"{name} belongs to another problem: its matrices, costs or bounds differ. Give the problem that it was saved with, or another checkpoint.");
+                $"{name} belongs to another problem: its matrices, costs, bounds or owned amounts differ. "
+                + "Give the problem that it was saved with, or another checkpoint.");
         }
 
         SolverOptions saved = (options ?? new()) with { Policy = (Policy)reader.ReadIndex(2), Integer = reader.ReadBoolean(), Seed = reader.ReadInt64() };
@@ -172,5 +174,7 @@ internal static class CheckpointFile
             writer.WriteEach(problem.Costs[i], problem.UpperBounds[i]);
             writer.WriteMatrix(problem.Matrices, i);
         }
+
+        writer.WriteEach(problem.HasOwned ? problem.Owned : default);
     }));
 }

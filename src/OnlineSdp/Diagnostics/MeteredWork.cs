@@ -4,7 +4,7 @@ namespace OnlineSdp.Diagnostics;
 /// Enters one solver's tally in the totals of the process. A listener reads the tallies when it collects, so a step publishes nothing.
 /// The finalizer takes a solver that was never disposed off the list.
 /// </summary>
-internal sealed class MeteredWork : IDisposable
+internal sealed class MeteredWork : IDisposable, IShared
 {
     private static readonly Lock Gate = new();
     private static readonly HashSet<Tally> Live = [];

@@ -8,16 +8,17 @@ namespace OnlineSdp.Duals;
 /// </summary>
 internal sealed class DemandLanes(MatrixTarget target)
 {
-    /// <summary>The most rows that one separate demand gets.</summary>
-    private const int MostForOne = 16;
-
     private Growable<(int Demand, int First, int Count)> separate = new(64);
 
     /// <summary>For each block, the first row that no demand has there.</summary>
     private Growable<int> free;
 
     private Growable<int> blocks = new(16);
+    /// <summary>The coordinates of each separate demand, end to end.</summary>
+    private Growable<int> supports = new(64);
+    private Growable<int> supportEnds = new(64);
     private int most;
+    private int mostForOne;
 
     /// <summary>The rows of B.</summary>
     public int Summed { get; private set; }
@@ -26,18 +27,22 @@ internal sealed class DemandLanes(MatrixTarget target)
 
     public ReadOnlySpan<(int Demand, int First, int Count)> Separate => separate.Span;
 
+    /// <param name="summed">The most rows for B, or for one separate demand.</param>
+    /// <param name="mostSeparate">The most rows for all separate demands.</param>
     public void Begin(int summed, int mostSeparate)
     {
         Count = Summed = target.Sum.IsPositive ? Math.Min(summed, target.Space.Dimension) : 0;
-        most = Summed + mostSeparate;
+        (most, mostForOne) = (Summed + Math.Max(mostSeparate, summed), summed);
         separate.Truncate(0);
+        supports.Truncate(0);
+        supportEnds.Truncate(0);
         free.Take(target.Separate.Count == 0 ? 0 : target.Space.Matrices.Blocks.Count).Fill(Summed);
     }
 
     /// <summary>False if there is no room.</summary>
     public bool TryAdd(int demand)
     {
-        (int first, int count) = (Summed, Math.Min(MostForOne, target.Working(demand).Columns.Count));
+        (int first, int count) = (Summed, Math.Min(mostForOne, target.Working(demand).Columns.Count));
         foreach (int block in Blocks(demand))
         {
             first = Math.Max(first, free[block]);
@@ -53,6 +58,12 @@ internal sealed class DemandLanes(MatrixTarget target)
             free[block] = first + count;
         }
 
+        foreach (MatrixEntry entry in target.Working(demand).Matrix.DiagonalEntries())
+        {
+            supports.Add(entry.Row);
+        }
+
+        supportEnds.Add(supports.Count);
         separate.Add((demand, first, count));
         Count = Math.Max(Count, first + count);
         return true;
@@ -82,5 +93,27 @@ internal sealed class DemandLanes(MatrixTarget target)
         }
 
         return Scans.Dot(lanes.Data, products.Data);
+    }
+
+    /// <summary>Scales each separate demand's products up, as if it had at least a share of its block's cost, divided among the rows there.</summary>
+    public void Lift(MatrixView lanes, MatrixView products, ReadOnlySpan<double> blockCosts, double share)
+    {
+        for (int k = 0; k < separate.Count; k++)
+        {
+            ((_, int first, int count), double value) = (separate[k], 0);
+            ReadOnlySpan<int> support = supports.Span[(k == 0 ? 0 : supportEnds[k - 1])..supportEnds[k]];
+            foreach (int j in support)
+            {
+                value += Scans.Dot(lanes.Column(j).Slice(first, count), products.Column(j).Slice(first, count));
+            }
+
+            int block = value > 0 ? target.Space.Matrices.Blocks.Of(support[0]) : -1;
+            double floor = block < 0 ? 0 : share * blockCosts[block] * count / Math.Max(count, free[block] - Summed);
+            double lift = floor > 0 ? Math.Sqrt(1 + (floor / value * floor / (value + floor))) : 1;
+            foreach (int j in double.IsFinite(lift) ? support : default)
+            {
+                Scans.Scale(lift, products.Column(j).Slice(first, count));
+            }
+        }
     }
 }

@@ -28,6 +28,8 @@ internal sealed class DiagonalDual(DiagonalTarget target, Workspace workspace) :
 
     public double Known => LowerBound;
 
+    public bool HasFree { get; } = target.Original.Costs.Contains(0);
+
     private double GreedyBound => DualScaling.Safety * best.GreedyValue;
 
     public double Begin()
@@ -61,6 +63,52 @@ internal sealed class DiagonalDual(DiagonalTarget target, Workspace workspace) :
 
     public void Finish()
     {
+    }
+
+    /// <summary>The steps themselves are too quick to pay for more than a few dozen rounds.</summary>
+    public void Improve()
+    {
+        using Tally.Timing timing = workspace.Tally.Time(SolverStage.Dual);
+        using var ascent = new RowAscent(this, target, gap: 0.02, workspace);
+        for (int left = (int)Math.Clamp(1e7 / ascent.Work, 1, 8); left > 0 && ascent.TryAdvance(); left--)
+        {
+        }
+    }
+
+    public IOptimumSearch Search(double gap) => new RowAscent(this, target, gap, workspace);
+
+    public void Inherit(DualCertificate dual, SymmetricMatrix packed)
+    {
+        double[] y = new double[target.Dimension], sums = new double[costs.Length];
+        packed.AddDiagonalTo(y);
+        target.Problem.Matrices.DiagonalScores(y, sums);
+        Weights.Restore(y);
+        Scores.Restore(sums);
+        kept = state = new State(Scans.Dot(y, target.Demand.Span), Violation(), 0);
+        Array.Clear(y);
+        Array.ForEach([dual.Matrix, .. dual.Separate.Select(part => part.Matrix)], part => part.AddDiagonalTo(y));
+        target.Problem.Matrices.DiagonalScores(y, sums);
+        Offer(y, sums);
+        for (int row = 0; row < y.Length; row++)
+        {
+            RaiseGreedy(row);
+            snapshot.Touch(row);
+        }
+    }
+
+    /// <summary>Takes a diagonal, with its scores, if it gives a better bound. Only between steps.</summary>
+    public void Offer(ReadOnlySpan<double> y, ReadOnlySpan<double> sums)
+    {
+        double value = Scans.Dot(y, target.Demand.Span);
+        if (double.IsFinite(value) && scaling.Best(value, sums) is var scaled && scaled.Bound(value) > best.Scaling.Bound(best.SnapshotValue))
+        {
+            (best.SnapshotValue, best.Scaling) = (value, scaled);
+            snapshot.Lengthen(y.Length);
+            for (int row = 0; row < y.Length; row++)
+            {
+                snapshot[row] = y[row];
+            }
+        }
     }
 
 
@@ -134,10 +182,7 @@ internal sealed class DiagonalDual(DiagonalTarget target, Workspace workspace) :
         (best.Row, best.RowWeight, best.RowBound) = (reader.ReadIndex(Math.Max(target.Dimension, 1)), reader.ReadAmount(), reader.ReadAmount());
         BinaryIO.Require(target.Dimension > 0 || best.RowWeight + best.RowBound == 0, "the bound");
         state.Work = reader.ReadCounter();
-        for (int i = 0; i < costs.Length; i++)
-        {
-            state.Violation = Scores[i] > state.Violation * costs[i] ? Scores[i] / costs[i] : state.Violation;
-        }
+        state.Violation = Violation();
 
         for (int row = 0; row < target.Dimension; row++)
         {
@@ -190,6 +235,8 @@ internal sealed class DiagonalDual(DiagonalTarget target, Workspace workspace) :
     public void Dispose()
     {
     }
+
+    private double Violation() => Enumerable.Range(0, costs.Length).Select(i => Scores[i] > 0 ? Scores[i] / costs[i] : 0).DefaultIfEmpty().Max();
 
     /// <summary>What the staged step adds to B•Y.</summary>
     private double Gain(JournalArray y)

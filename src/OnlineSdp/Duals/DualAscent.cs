@@ -3,28 +3,30 @@ using OnlineSdp.Targets;
 namespace OnlineSdp.Duals;
 
 /// <summary>
-/// Improves a dual Y = VᵀV together with weights w that tend to the optimal x. A round takes the power step V ← V B (Aw)⁻¹, multiplies each weight by
-/// the root of its value for money, and scales each block of V until its best variable is tight. So the bounds of independent blocks add, and with
-/// a variable for each coordinate it is the Mixing method of Wang, Chang and Kolter.
+/// Improves a dual Y = VᵀV together with <see cref="AscentWeights"/>. A round takes the power step V ← V B (Aw)⁻¹, and scales each block of V until
+/// its best variable is tight, so the bounds of independent blocks add. The weights follow a second step that is not kept, which stops the two
+/// from circling each other. With one variable in each block they need none, and this is the Mixing method of Wang, Chang and Kolter.
 /// </summary>
 internal sealed class DualAscent(MatrixTarget target, Holdings holdings, Workspace workspace) : IDisposable
 {
-    /// <summary>The weights of a block keep this share of its cost spread evenly, so that Aw stays definite and any of them can recover.</summary>
-    private static readonly double Floor = Tune.Get("AFLOOR", 1e-4);
+    /// <summary>The separate demands keep about this share of the gap between them, so that one which has been slack can bind again.</summary>
+    private const double DemandFloor = 0.3;
 
-    private static readonly double Momentum = Tune.Get("ABETA", 0.75);
+    /// <summary>The momentum of V in the Mixing method.</summary>
+    private static readonly double Momentum = Tune.Get("VBETA", 0.7);
 
     private readonly DualScaling scaling = new(target.Problem);
-    private readonly double[] weights = new double[target.Problem.Variables];
-    private readonly double[] settled = new double[target.Problem.Variables];
     private readonly double[] scores = new double[target.Problem.Variables];
     private (SumKind Kind, SumMatrix Matrix)? cover;
-    private Growable<double> current;
-    private Growable<double> products;
-    private Growable<double> best;
+
+    /// <summary>V B for the next round, the V that is kept or the last V B, room to work in, and the best V.</summary>
+    private AlignedScratch next, kept, products, best;
+    private Growable<double> blockCosts;
     private int rounds;
 
     public DemandLanes Lanes { get; } = new(target);
+
+    public AscentWeights Weights { get; } = new(target.Problem, holdings);
 
     /// <summary>The best bound of the rounds so far, at the prices.</summary>
     public double Bound { get; private set; }
@@ -43,12 +45,15 @@ internal sealed class DualAscent(MatrixTarget target, Holdings holdings, Workspa
         MatrixSet matrices = target.Space.Matrices;
         double m = matrices.Dimension;
         return target.Sum.Kind.IsSparse
-            ? (lanes + 8) * ((4 * m) + matrices.Size) + (100.0 * matrices.Count)
-            : (Tally.DenseFlop * (((m + (2 * lanes)) * matrices.Size) + (m * m * (m + (4 * lanes))))) + (30.0 * matrices.Count);
+            ? ((lanes + 8) * ((4 * m) + matrices.Size)) + (100.0 * matrices.Count)
+            : (Tally.DenseFlop * (((m + (2 * lanes)) * matrices.Size) + (m * m * (m + (10 * lanes))))) + (30.0 * matrices.Count);
     }
 
-    /// <summary>Starts from random rows for the lanes as they are set, and from weights between the holdings and an even spread.</summary>
-    public void Start()
+    /// <summary>The rows of V that are enough for a bound within a few percent.</summary>
+    public static int UsualLanes(MatrixTarget target) => (int)Tune.Get("LANES", target.Space.Matrices.Blocks.Largest <= 8 ? 8 : 16);
+
+    /// <summary>Starts from random rows, for the lanes as they are set.</summary>
+    public void Start(bool keepsWeights = false)
     {
         (int m, var noise) = (Matrices.Dimension, default(Noise));
         if (cover?.Kind != target.Sum.Kind)
@@ -57,75 +62,110 @@ internal sealed class DualAscent(MatrixTarget target, Holdings holdings, Workspa
             cover = (target.Sum.Kind, target.Sum.Kind.Create());
         }
 
-        current.Take(Lanes.Count * m);
-        products.Take(current.Count);
-        best.Take(current.Count).Clear();
+        MatrixView first = kept.Take(Lanes.Count, m);
         for (int j = 0; j < m; j++)
         {
-            foreach (ref double value in View(current).Column(j))
+            double scale = Math.Sqrt(target.Space.InverseDiagonal[j]);
+            foreach (ref double value in first.Column(j))
             {
-                value = noise.Next() * Math.Sqrt(target.Space.InverseDiagonal[j]);
+                value = scale * noise.Next();
             }
         }
 
-        foreach ((int demand, int first, int count) in Lanes.Separate)
+        foreach ((int demand, int lane, int count) in Lanes.Separate)
         {
-            StartFromColumns(target.Working(demand).Columns, first, count);
+            StartFromColumns(target.Working(demand).Columns, lane, count);
         }
 
-        Lanes.Multiply(View(current), View(products));
-        for (int block = 0; block < Matrices.Blocks.Count; block++)
+        Lanes.Multiply(first, next.Take(Lanes.Count, m));
+        products.Take(Lanes.Count, m);
+        best.Take(Lanes.Count * m).Clear();
+        blockCosts.Take(Matrices.Blocks.Count);
+        for (int block = 0; block < Matrices.Blocks.Count && !keepsWeights; block++)
         {
-            StartWeights(Matrices.Blocks.Variables(block));
+            Weights.Start(Matrices.Blocks.Variables(block));
         }
 
+        Weights.Restart(gap: 1);
         (Bound, rounds) = (0, 0);
     }
 
-    /// <summary>Returns the bound that this round gives; not a number if Aw could not be factored.</summary>
-    public double Round()
+    /// <summary>False if Aw could not be factored.</summary>
+    public bool TryRound()
     {
         workspace.Cancellation.ThrowIfCancellationRequested();
-        SumMatrix sum = cover!.Value.Matrix;
-        sum.Clear(Matrices.Dimension);
-        sum.Add(Matrices, weights);
-        for (int j = 0; j < Matrices.Dimension; j++)
+        (SumMatrix sum, Blocks blocks) = (cover!.Value.Matrix, Matrices.Blocks);
+        if (!sum.TryFactorCover(Matrices, Weights.Values))
         {
-            sum.Diagonal(j) = Math.Abs(sum.Diagonal(j)) * (1 + Contract.Rounding(Matrices.Dimension));
+            return false;
         }
 
-        if (!sum.TryFactor())
+        bool isAhead = Matrices.Count > blocks.Count;
+        sum.Solve(View(next));
+        if (isAhead)
         {
-            return double.NaN;
+            (kept, next) = (next, kept);
+            Lanes.Multiply(View(kept), View(next));
+            sum.Solve(View(next));
         }
 
-        (current, products) = (products, current);
-        sum.Solve(View(current));
-        Matrices.Scores(View(current), scores, workspace);
-        for (int block = 0; block < Matrices.Blocks.Count; block++)
+        Matrices.Scores(View(next), scores, workspace);
+        for (int block = 0; block < blocks.Count; block++)
         {
-            double scale = Reweight(Matrices.Blocks.Variables(block));
-            foreach (int j in Matrices.Blocks.Coordinates(block))
+            (double tight, double unit, blockCosts[block]) = Weights.Move(blocks.Variables(block), scores, isAhead);
+            foreach (int j in blocks.Coordinates(block))
             {
-                Scans.Scale(scale, View(current).Column(j));
+                Scans.Scale(tight, View(next).Column(j));
+                Scans.Scale(unit, isAhead ? View(kept).Column(j) : default);
             }
         }
 
-        double value = Lanes.Multiply(View(current), View(products)), bound = scaling.Best(value, scores, holdings.Prices.Values).Bound(value);
-        workspace.Tally.Work += (25.0 * weights.Length) + current.Count;
+        Weights.EndRound();
+        double value = Lanes.Multiply(View(next), View(products)), bound = scaling.Best(value, scores, holdings.Prices.Values).Bound(value);
         if (bound > Bound && double.IsFinite(bound))
         {
             Bound = bound;
-            current.Span.CopyTo(best.Span);
+            next.Span.CopyTo(best.Span);
         }
 
+        Prepare(isAhead);
+        workspace.Tally.Work += (20.0 * scores.Length) + (30.0 * blocks.Count) + next.Span.Length;
         rounds++;
-        return bound;
+        return double.IsFinite(value);
+    }
+
+    /// <summary>Turns a row of V towards a direction that B loads more than it does the rows.</summary>
+    /// <param name="product">B u, for a u that is about as large as all of V together.</param>
+    /// <param name="share">How much of u to take.</param>
+    public void Heed(ReadOnlySpan<double> product, double share)
+    {
+        MatrixView rows = View(next);
+        for (int j = 0; j < product.Length && Lanes.Summed > 0; j++)
+        {
+            rows[rounds / 8 % Lanes.Summed, j] += share / Math.Sqrt(Lanes.Summed) * product[j];
+        }
     }
 
     public void Dispose() => cover?.Matrix.Dispose();
 
-    private MatrixView View(Growable<double> lanes) => new(lanes.Span, Lanes.Count, Matrices.Dimension);
+    private MatrixView View(AlignedScratch lanes) => new(lanes.Span, Lanes.Count, Matrices.Dimension);
+
+    /// <summary>Leaves the V B that the next round solves for.</summary>
+    private void Prepare(bool isAhead)
+    {
+        if (isAhead)
+        {
+            Lanes.Multiply(View(kept), View(next));
+            Lanes.Lift(View(kept), View(next), blockCosts.Span, DemandFloor * Weights.Gap);
+            return;
+        }
+
+        Lanes.Lift(View(next), View(products), blockCosts.Span, DemandFloor * Weights.Gap);
+        double momentum = rounds > 1 ? Momentum : 0;
+        System.Numerics.Tensors.TensorPrimitives.Multiply(products.Span, 1 + momentum, next.Span);
+        Scans.AddMultiple(-momentum, kept.Span, next.Span);
+        (kept, products) = (products, kept);
+    }
 
     /// <summary>Gives each row of a separate demand a product of 1 with one of its columns, so that all demands start alike.</summary>
     private void StartFromColumns(VectorList columns, int first, int count)
@@ -136,47 +176,8 @@ internal sealed class DualAscent(MatrixTarget target, Holdings holdings, Workspa
             double size = g.WeightedSquares(target.Space.InverseDiagonal);
             for (int p = 0; p < g.Length && size > 0; p++)
             {
-                View(current)[first + k, g.CoordinateAt(p)] = g.Value[p] * target.Space.InverseDiagonal[g.CoordinateAt(p)] / Math.Sqrt(size);
+                View(kept)[first + k, g.CoordinateAt(p)] = g.Value[p] * target.Space.InverseDiagonal[g.CoordinateAt(p)] / Math.Sqrt(size);
             }
         }
-    }
-
-    private void StartWeights(ReadOnlySpan<int> variables)
-    {
-        (Prices prices, double cost) = (holdings.Prices, 0);
-        foreach (int i in variables)
-        {
-            cost += prices.Values[i] * holdings.Amounts[i];
-        }
-
-        double each = Tune.Get("SPREAD", 0.5) * (cost > 0 ? cost : 1) / variables.Length;
-        foreach (int i in variables)
-        {
-            settled[i] = weights[i] = Math.Min(target.Problem.UpperArray[i], (Tune.Get("HELD", 1) * holdings.Amounts[i]) + (each * prices.Inverse[i]));
-        }
-    }
-
-    /// <summary>Moves a block's weights and scales its scores. Returns the factor for its part of V.</summary>
-    private double Reweight(ReadOnlySpan<int> variables)
-    {
-        (double[] prices, double[] inverse, double[] upper) = (holdings.Prices.Values, holdings.Prices.Inverse, target.Problem.UpperArray);
-        (double tightest, double cost, double before) = (0, 0, 0);
-        foreach (int i in variables)
-        {
-            double value = Math.Max(0, scores[i]) * inverse[i];
-            weights[i] = Math.Min(upper[i], weights[i] * Math.Sqrt(value));
-            (tightest, cost, before) = (weights[i] < upper[i] && value > tightest ? value : tightest, cost + (prices[i] * weights[i]), before + (prices[i] * settled[i]));
-        }
-
-        double floor = Floor * cost / variables.Length, shrink = tightest > 0 && variables.Length > 0 ? 1 / tightest : 1;
-        foreach (int i in variables)
-        {
-            double next = cost > 0 ? Math.Max(weights[i], floor * inverse[i]) : settled[i];
-            double ratio = rounds > 1 && cost > 0 && variables.Length > 1 && next > 0 ? Math.Clamp(next * before / (settled[i] * cost), 0.25, 4) : 1;
-            (settled[i], weights[i]) = (Math.Min(upper[i], next), Math.Min(upper[i], next * Math.Pow(ratio, Momentum)));
-            scores[i] *= shrink;
-        }
-
-        return Math.Sqrt(shrink);
     }
 }

@@ -11,7 +11,7 @@ internal sealed class DualAudit(MatrixTarget target, Holdings holdings, Workspac
     /// <summary>A relative error that <see cref="DualScaling.Safety"/> has room for, and that therefore changes nothing here.</summary>
     private const double Absorbed = 2e-10;
 
-    private Growable<double> products;
+    private AlignedScratch products;
     private Growable<double> errors;
     private Growable<double> margins;
 
@@ -40,7 +40,7 @@ internal sealed class DualAudit(MatrixTarget target, Holdings holdings, Workspac
     public double Measure(MatrixView factor, DemandLanes lanes, bool isTurned, Span<double> scores)
     {
         MatrixSet matrices = target.Space.Matrices;
-        double value = lanes.Multiply(factor, new MatrixView(products.Take(factor.Rows * factor.Columns), factor.Rows, factor.Columns));
+        double value = lanes.Multiply(factor, products.Take(factor.Rows, factor.Columns));
         matrices.Scores(factor, scores, workspace);
 
         // Y is off by about 1e-15 √(YⱼⱼYₖₖ) in each entry, which by Cauchy and Schwarz is within a diagonal matrix.

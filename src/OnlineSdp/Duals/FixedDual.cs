@@ -7,7 +7,7 @@ namespace OnlineSdp.Duals;
 /// The paper's first dual, a multiple of the identity, in coordinates scaled by Σ Aᵢ / cᵢ. It needs no witness, so it sets the scale before the
 /// first purchase, and on a graph it gives at least half the optimum.
 /// </summary>
-internal sealed class FixedDual
+internal sealed class FixedDual : IShared
 {
     private readonly WorkingSpace space;
     private readonly double level;

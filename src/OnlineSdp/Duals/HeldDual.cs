@@ -32,6 +32,26 @@ internal sealed class HeldDual(int variables)
         owners.Add(owner);
     }
 
+    /// <summary>Adds a matrix that is diagonal or factored.</summary>
+    public void Add(SymmetricMatrix y, int owner)
+    {
+        VectorList vectors = y.StoredFactors ?? new();
+        if (IsDiagonal)
+        {
+            Array.ForEach(y.StoredEntries, entry => vectors.Append(entry.Row, entry.Value));
+            vectors.EndVector();
+        }
+        else
+        {
+            SmallFactoriser.TryAppend(y.StoredEntries, vectors);
+        }
+
+        for (int k = 0; k < vectors.Count; k++)
+        {
+            Add(vectors[k], owner, y.Dimension);
+        }
+    }
+
     /// <summary>Takes the rows of a factor, each on its demand's blocks.</summary>
     public void Set(MatrixView factor, DemandLanes lanes, Blocks blocks)
     {
@@ -131,21 +151,26 @@ internal sealed class HeldDual(int variables)
         reader.ReadVectors(saved, dimension);
         for (int k = 0; k < saved.Count; k++)
         {
-            owners.Add(reader.ReadIndex(demands + 1) - 1);
             BinaryIO.Require(!IsDiagonal || Array.TrueForAll(saved[k].Value.ToArray(), value => value > 0), "the dual");
-            if (owners[k] < 0 && !IsDiagonal)
-            {
-                Span<double> vector = Vectors.AddDense(dimension);
-                vector.Clear();
-                saved[k].AddTo(1, vector);
-            }
-            else
-            {
-                Vectors.AddCopy(saved[k]);
-            }
+            Add(saved[k], reader.ReadIndex(demands + 1) - 1, dimension);
         }
 
         reader.ReadVector(Scores);
+    }
+
+    /// <summary>B's factors are held dense, so that their product with an arrival is quick.</summary>
+    private void Add(VectorView vector, int owner, int dimension)
+    {
+        if (owner >= 0 || IsDiagonal || (vector.Length <= 1 && dimension > 1))
+        {
+            Add(vector, owner);
+            return;
+        }
+
+        Span<double> dense = Vectors.AddDense(dimension);
+        dense.Clear();
+        vector.AddTo(1, dense);
+        owners.Add(owner);
     }
 
     private SymmetricMatrix Part(IEnumerable<int> members, int dimension)

@@ -18,7 +18,7 @@ internal sealed class MatrixDual : IDual
     private readonly JournalValue<State> saved;
     private readonly DualScaling scaling;
     private readonly PackingSum packing;
-    private readonly AscentPlan ascents;
+    private readonly AscentSchedule ascents;
     private readonly DualAudit audit;
 
     /// <summary>The committed dual, and room for a better one.</summary>
@@ -91,11 +91,22 @@ internal sealed class MatrixDual : IDual
     {
         if (ascents.IsDue())
         {
-            Ascend(ascents.RunWithinBudget());
+            Ascend(ascents.RunWithinBudget(isRequested: false));
         }
 
         Now.IsBegun = false;
     }
+
+    public void Improve()
+    {
+        if (holdings.Cost > 0)
+        {
+            Ascend(ascents.RunWithinBudget(isRequested: true));
+            Commit();
+        }
+    }
+
+    public IOptimumSearch Search(double gap) => new MatrixSearch(this, target, holdings, gap, workspace);
 
     public void Commit()
     {
@@ -105,23 +116,22 @@ internal sealed class MatrixDual : IDual
 
     public void Rollback() => journal.Rollback();
 
-    /// <summary>Takes over from a diagonal problem's dual, whose coordinates are plain or empty in the frame.</summary>
     public void Inherit(DualCertificate dual, SymmetricMatrix packed)
     {
-        var diagonals = new VectorList();
         Dictionary<long, int> demands = Enumerable.Range(0, target.Separate.Count).ToDictionary(target.Separate.Step);
-        held.Kept.Clear(isDiagonal: true);
-        foreach ((long step, SymmetricMatrix y) in dual.Separate.Prepend(new(0, dual.Matrix)))
+        SeparateDual[] parts = [new(0, dual.Matrix), .. dual.Separate];
+        held.Kept.Clear(isDiagonal: !Array.Exists(parts, part => part.Matrix.Form == MatrixForm.Factored) && !target.Space.Frame.HasCombinations);
+        foreach ((long step, SymmetricMatrix y) in parts)
         {
-            Array.ForEach(target.Space.Frame.Map(y).StoredEntries, entry => diagonals.Append(entry.Row, entry.Value));
-            diagonals.EndVector();
-            held.Kept.Add(diagonals[diagonals.Count - 1], step == 0 ? -1 : demands[step]);
+            held.Kept.Add(target.Space.Frame.Restate(y), step == 0 ? -1 : demands[step]);
         }
 
-        DualCheck.Scores(target.Problem, [dual.Matrix, .. dual.Separate.Select(part => part.Matrix)], workspace, out _).CopyTo(held.Kept.Scores, 0);
+        SymmetricMatrix[] given = [.. held.Kept.Parts(target.Space.Dimension, 1).Select(part => target.Space.Frame.Unmap(part.Matrix))];
+        DualCheck.Scores(target.Problem, given, workspace, out _).CopyTo(held.Kept.Scores, 0);
         Now.Value = held.Kept.Value(target);
         Now.Scaling = scaling.Best(Now.Value, held.Kept.Scores);
-        Array.ForEach(target.Space.Frame.Map(packed).StoredEntries, entry => packing.AddDiagonal(entry.Row, entry.Value));
+        Now.CostAtPurchase = Now.CostAtPacking = holdings.Cost;
+        packing.Add(target.Space.Frame.Restate(packed));
     }
 
     public DualCertificate Certificate()
@@ -198,7 +208,7 @@ internal sealed class MatrixDual : IDual
     }
 
     /// <summary>Takes an ascent's dual if it is better, and returns its bound at the prices.</summary>
-    private double Ascend(DualAscent ascent)
+    public double Ascend(DualAscent ascent)
     {
         using Tally.Timing timing = workspace.Tally.Time(SolverStage.Dual);
         for (int turns = 0; ascent.Bound > LowerBound && turns <= (audit.Projection.Applies(target.Space, holdings.Prices) ? 1 : 0); turns++)

@@ -23,6 +23,24 @@ internal sealed class PackingSum(int dimension) : ITransactional
 
     public void AddDiagonal(int coordinate, double value) => diagonal[coordinate] += value;
 
+    /// <summary>Adds a matrix that is diagonal or factored.</summary>
+    public void Add(SymmetricMatrix matrix)
+    {
+        Array.ForEach(matrix.StoredEntries, entry => AddDiagonal(entry.Row, entry.Value));
+        for (int k = 0; k < matrix.StoredFactors?.Count; k++)
+        {
+            VectorView g = matrix.StoredFactors[k];
+            if (g.Length == 1)
+            {
+                AddDiagonal(g.CoordinateAt(0), g.Value[0] * g.Value[0]);
+            }
+            else
+            {
+                factors.AddCopy(g);
+            }
+        }
+    }
+
     public void Commit()
     {
         if (factors.Count > Room(diagonal.Length) - 64)

@@ -24,7 +24,14 @@ internal sealed class CoverEngine(ITarget target, ISlack slack, IPolicy policy, 
         while (true)
         {
             workspace.Cancellation.ThrowIfCancellationRequested();
-            switch (slack.Examine())
+            Verdict verdict = slack.Examine();
+            if (verdict != Verdict.Covered && IsCoveredByWhatIsOwned())
+            {
+                slack.Rollback();
+                verdict = Verdict.Covered;
+            }
+
+            switch (verdict)
             {
                 case Verdict.Covered:
                     dual.Finish();
@@ -101,6 +108,10 @@ internal sealed class CoverEngine(ITarget target, ISlack slack, IPolicy policy, 
         policy.Start(bound);
         return bound;
     }
+
+    /// <summary>The slack wants a definite Ax and a reserve, but those are no reason to make the first purchase.</summary>
+    private bool IsCoveredByWhatIsOwned() => Holdings.Cost == 0 && Holdings.Solution.Changed.IsEmpty && target.Units is not null
+        && target.Problem.HasOwned && Slacks.CoverCheck.Certify(target, Holdings.Solution.Span, workspace);
 
     private bool Buy()
     {

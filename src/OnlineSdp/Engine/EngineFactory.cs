@@ -17,35 +17,53 @@ internal sealed class EngineFactory(CoveringProblem problem, SolverOptions optio
 
     public SeparateDemands Separate { get; } = journal.Add(new SeparateDemands());
 
-    public CoverEngine First()
+    private bool MaySparse => Policy.Needs.TakesAnyWitness;
+
+    public static IDual DualOf(ITarget target, Holdings holdings, Workspace workspace) =>
+        target is DiagonalTarget rows ? new DiagonalDual(rows, workspace) : new MatrixDual((MatrixTarget)target, holdings, workspace);
+
+    /// <summary>A target for a problem, which starts from another's demands if there is one. It is diagonal only if all the data is.</summary>
+    public static ITarget TargetOf(CoveringProblem problem, ITarget? earlier, SeparateDemands separate, bool maySparse, Workspace workspace)
     {
-        if (!problem.Matrices.IsDiagonal)
+        if (!problem.Matrices.IsDiagonal || earlier is MatrixTarget)
         {
-            return General(WorkingSpace.Of(problem, workspace), null);
+            return General(problem, earlier, separate, maySparse, workspace);
         }
 
-        var rows = new DiagonalTarget(problem, Separate);
-        return new(rows, new RowSlack(rows, Policy.Holdings, Policy.Needs, workspace), Policy, new DiagonalDual(rows, workspace), workspace);
+        var rows = new DiagonalTarget(problem, separate);
+        if (earlier is DiagonalTarget before)
+        {
+            rows.Restore(before.Sum.Span);
+        }
+
+        return rows;
     }
+
+    /// <summary>The same, but never diagonal.</summary>
+    public static MatrixTarget General(CoveringProblem problem, ITarget? earlier, SeparateDemands separate, bool maySparse, Workspace workspace) =>
+        new(WorkingSpace.Of(problem, workspace), earlier?.ToMatrix(), separate, maySparse, workspace);
+
+    /// <summary>The first engine, or the one that takes over from that of a problem with fewer variables.</summary>
+    public CoverEngine First(CoverEngine? earlier) => Assemble(TargetOf(problem, earlier?.Target, Separate, MaySparse, workspace), earlier?.Dual);
 
     /// <summary>The engine that takes over from a diagonal one at the first step that is not diagonal.</summary>
     public CoverEngine Promote(CoverEngine diagonal) =>
-            General(WorkingSpace.Of(diagonal.Target.Problem, workspace), diagonal.Target.ToMatrix(), diagonal.Dual);
+            Assemble(General(diagonal.Target.Problem, diagonal.Target, Separate, MaySparse, workspace), diagonal.Dual);
 
     /// <summary>An engine for the working space that a checkpoint holds next.</summary>
     public CoverEngine ReadGeneral(BinaryReader reader)
     {
         WorkingSpace space = SpaceRecord.Read(reader, problem);
         BinaryIO.Require(Separate.FitIn(space.Problem.Dimension), "a separate demand");
-        return General(space, null);
+        return Assemble(new MatrixTarget(space, null, Separate, MaySparse, workspace), null);
     }
 
-    private CoverEngine General(WorkingSpace space, SymmetricMatrix? sum, IDual? earlier = null)
+    private CoverEngine Assemble(ITarget target, IDual? earlier)
     {
-
-        var target = new MatrixTarget(space, sum, Separate, maySparse: Policy.Needs.TakesAnyWitness, workspace);
-        var slack = new MatrixSlack(target, Policy.Holdings, Policy.Needs, workspace);
-        var dual = new MatrixDual(target, Policy.Holdings, workspace);
+        ISlack slack = target is DiagonalTarget rows
+            ? new RowSlack(rows, Policy.Holdings, Policy.Needs, workspace)
+            : new MatrixSlack((MatrixTarget)target, Policy.Holdings, Policy.Needs, workspace);
+        IDual dual = DualOf(target, Policy.Holdings, workspace);
         if (earlier is { LowerBound: > 0 })
         {
             dual.Inherit(earlier.Certificate(), earlier.Packing(withMultipliers: false).Matrix);

@@ -17,20 +17,39 @@ internal sealed class SolverCore : IDisposable
 
     private Growable<int> changed;
 
-    public SolverCore(CoveringProblem problem, SolverOptions options)
-    {
-        problem = options.Integer ? Rounder.WithWholeBounds(problem) : problem;
-        (Problem, Options, changed) = (problem, options, new(problem.Variables));
+    /// <summary>The caller's x, where it is not simply that of the columns.</summary>
+    private double[]? joined;
 
-        Workspace = new Workspace(Backends.Create(options.Backend, options.Threads)) { IsBlocked = options.IsBlocked, ForcesSparse = options.ForcesSparse };
+    /// <param name="given">The variables.</param>
+    /// <param name="options">The options.</param>
+    /// <param name="earlier">A solver with the first of those variables, to take over from. <see cref="Retire"/> it next.</param>
+    public SolverCore(CoveringProblem given, SolverOptions options, SolverCore? earlier = null)
+    {
+        (Catalogue, Options, changed) = (new(given), options, new(given.Variables));
+        Problem = options.Integer ? Rounder.WithWholeBounds(Catalogue.Columns) : Catalogue.Columns;
+        Workspace = earlier?.Workspace
+            ?? new(Backends.Create(options.Backend, options.Threads)) { IsBlocked = options.IsBlocked, ForcesSparse = options.ForcesSparse };
         using Tally.Timing timing = Workspace.Tally.Time(SolverStage.Input);
-        engines = new EngineFactory(problem, options, journal, Workspace);
-        Engine = engines.First();
-        metered = new MeteredWork(Workspace.Tally);
-        Rounder = options.Integer ? new Rounder(problem, options, Holdings, journal, Workspace) : null;
+        engines = new EngineFactory(Problem, options, journal, Workspace);
+        Rounder = options.Integer ? new Rounder(Problem, options, Holdings, journal, Workspace) : null;
+        if (earlier is not null)
+        {
+            (Steps, WitnessesBefore, changed) = (earlier.Steps, earlier.WitnessesBefore, earlier.changed);
+            engines.Separate.Inherit(earlier.engines.Separate);
+            engines.Policy.Inherit(earlier.engines.Policy);
+            Rounder?.Inherit(earlier.Rounder!);
+        }
+
+        Engine = engines.First(earlier?.Engine);
+        metered = earlier?.metered ?? new MeteredWork(Workspace.Tally);
+        Commit();
+        Join();
     }
 
-    /// <summary>The problem as it was given, before any growth. Its bounds are rounded down if the solution is integer.</summary>
+    /// <summary>The variables as they were when the last was added, before any later growth.</summary>
+    public Catalogue Catalogue { get; }
+
+    /// <summary>The columns of those. Their bounds are rounded down if the solution is integer.</summary>
     public CoveringProblem Problem { get; }
 
     public SolverOptions Options { get; }
@@ -50,7 +69,13 @@ internal sealed class SolverCore : IDisposable
     /// <summary>The witnesses of the runs before the checkpoint that this solver was read from.</summary>
     public long WitnessesBefore { get; private set; }
 
-    public ReadOnlySpan<double> Solution => Visible.Span;
+    /// <summary>The caller's problem as it is now.</summary>
+    public CoveringProblem Current => Catalogue.Describe(Engine.Target.Problem);
+
+    public ReadOnlySpan<double> Solution => joined ?? Visible.Span;
+
+    /// <summary>The solution, by columns.</summary>
+    public ReadOnlySpan<double> Amounts => Visible.Span;
 
     public ReadOnlySpan<int> Changed => changed.Span;
 
@@ -61,12 +86,21 @@ internal sealed class SolverCore : IDisposable
 
     private JournalArray Visible => Rounder?.Solution ?? Holdings.Solution;
 
+    /// <summary>Scales a direction to length 1, in place.</summary>
+    public static double[] Normalise(double[] direction)
+    {
+        TensorPrimitives.Divide(direction, Math.Abs(TensorPrimitives.MaxMagnitude<double>(direction)), direction);
+        TensorPrimitives.Divide(direction, TensorPrimitives.Norm<double>(direction), direction);
+        return direction;
+    }
+
     public void ForgetChanges() => changed.Truncate(0);
 
     public StepResult Take(StepData step, CancellationToken cancellation)
     {
         using Tally.Timing timing = Workspace.Tally.Time(SolverStage.Input);
         (Workspace.Cancellation = cancellation).ThrowIfCancellationRequested();
+        step = Catalogue.Restate(step);
         CoverEngine engine = Engine.Target.Takes(step) ? Engine : engines.Promote(Engine);
         double[]? direction;
         try
@@ -86,16 +120,13 @@ internal sealed class SolverCore : IDisposable
         if (direction is not null)
         {
             Rollback(engine);
-            TensorPrimitives.Divide(direction, Math.Abs(TensorPrimitives.MaxMagnitude<double>(direction)), direction);
-            TensorPrimitives.Divide(direction, TensorPrimitives.Norm<double>(direction), direction);
-            return Result with { Status = StepStatus.Infeasible, Direction = direction };
+            return Result with { Status = StepStatus.Infeasible, Direction = Normalise(direction) };
         }
 
-        Visible.CopyChangedInOrder(changed.Take(Visible.Changed.Length));
+        ListChanges();
         (Engine, Steps, engines.Separate.Steps) = (engine, Steps + 1, Steps + 1);
         Workspace.Tally.Steps++;
-        engine.Transaction.Commit();
-        journal.Commit();
+        Commit();
         return Result;
     }
 
@@ -109,13 +140,28 @@ internal sealed class SolverCore : IDisposable
         }
     }
 
-    public bool Certify() => CoverCheck.Certify(Engine.Target, Solution, Workspace);
+    public void Advise(ReadOnlySpan<double> x, double trust)
+    {
+        engines.Policy.Advise(Advice.Of(x, trust, Catalogue));
+        journal.Commit();
+    }
 
-    public CoverReport Verify() => new(Engine.Target.Problem, Solution, x => CoverCheck.Load(Engine.Target, x, Workspace));
+    public void ImproveBound(CancellationToken cancellation)
+    {
+        Workspace.Cancellation = cancellation;
+        Engine.Dual.Improve();
+    }
 
-    public DualCertificate Dual() => Engine.Dual.Certificate();
+    /// <summary>A solver that would go on exactly as this one does, and shares its back end. <see cref="Retire"/> it, and do not dispose of it.</summary>
+    public SolverCore Fork() => DeepCopy.Of(this, Options, Engine.Target.Units, Problem.CostArray, Problem.UpperArray);
 
-    public PackingSolution Packing() => Engine.Dual.Packing(withMultipliers: engines.Policy.Needs.Box is not null);
+    public bool Certify() => CoverCheck.Certify(Engine.Target, Amounts, Workspace);
+
+    public CoverReport Verify() => new(Catalogue.Given, Solution, _ => CoverCheck.Load(Engine.Target, Amounts, Workspace));
+
+    public DualCertificate Dual() => Catalogue.Restate(Engine.Dual.Certificate());
+
+    public PackingSolution Packing() => Catalogue.Restate(Engine.Dual.Packing(withMultipliers: engines.Policy.Needs.Box is not null));
 
     public void Write(BinaryWriter writer)
     {
@@ -145,15 +191,45 @@ internal sealed class SolverCore : IDisposable
         Engine.Read(reader);
         Rounder?.Read(reader);
         journal.Commit();
+        Join();
         BinaryIO.Require(Certify(), "the cover");
         BinaryIO.Require(Engine.Dual.LowerBound <= Holdings.Cost * (1 + 1e-6), "the lower bound");
     }
 
-    public void Dispose()
+    /// <summary>Frees what no other solver has taken over.</summary>
+    public void Retire()
     {
         Rounder?.Dispose();
         Engine.Dispose();
+    }
+
+    public void Dispose()
+    {
+        Retire();
         Workspace.Dispose();
         metered.Dispose();
+    }
+
+    private void Commit()
+    {
+        Engine.Transaction.Commit();
+        journal.Commit();
+    }
+
+    private void Join() => joined = Catalogue.Given.HasOwned ? Catalogue.Join([.. Amounts]) : null;
+
+    /// <summary>A purchase may be too small to show beside what is owned.</summary>
+    private void ListChanges()
+    {
+        Visible.CopyChangedInOrder(changed.Take(Visible.Changed.Length));
+        int shown = joined is null ? changed.Count : 0;
+        foreach (int column in joined is null ? default : changed.Span)
+        {
+            int i = changed[shown] = Catalogue.VariableOf(column);
+            (double before, joined![i]) = (joined[i], Catalogue.Amount(i, Amounts));
+            shown += joined[i] > before ? 1 : 0;
+        }
+
+        changed.Truncate(shown);
     }
 }

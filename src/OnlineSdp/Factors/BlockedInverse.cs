@@ -16,7 +16,7 @@ internal sealed class BlockedInverse(DenseMatrix inverse, Workspace workspace) :
     private int slots;
     private double lastQuadratic;
     private Growable<(int Slot, double Value)> terms = new(32);
-    private Growable<double> panel;
+    private AlignedScratch panel;
     private bool isChanged;
 
     /// <summary>The columns of R that were read across its lower triangle in this block. Past a few, it pays to fill the upper one.</summary>
@@ -145,7 +145,7 @@ internal sealed class BlockedInverse(DenseMatrix inverse, Workspace workspace) :
 
         Flush();
         Mirror();
-        var both = new MatrixView(panel.Take(2 * count * Dimension), Dimension, 2 * count);
+        MatrixView both = panel.Take(Dimension, 2 * count);
         MatrixView given = both.FirstColumns(count), solved = both.Slice(0, count, Dimension, count);
         given.Clear();
         for (int k = 0; k < count; k++)

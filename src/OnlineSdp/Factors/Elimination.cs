@@ -4,7 +4,7 @@ namespace OnlineSdp.Factors;
 /// How a sparse matrix is to be factored: an order, and the pattern of each column of the factor. The last columns may form a dense root,
 /// which has no pattern. A place is an index in that order. Immutable.
 /// </summary>
-internal sealed class Elimination
+internal sealed class Elimination : IShared
 {
     private readonly bool[] isIncluded;
     private readonly int[] entryStarts;

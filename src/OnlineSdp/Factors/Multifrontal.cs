@@ -11,8 +11,7 @@ internal sealed class Multifrontal(Workspace workspace)
     /// <summary>Below this size a front is updated column by column, which is quicker than a call of the back end.</summary>
     private const int SmallFront = 20;
 
-    private Growable<double> front;
-    private Growable<double> scaled;
+    private AlignedScratch front, scaled;
     private Growable<double> stack;
     private Growable<int> waiting;
     private Growable<int> positions;
@@ -78,7 +77,7 @@ internal sealed class Multifrontal(Workspace workspace)
             positions[rows[p]] = p + 1;
         }
 
-        var dense = new MatrixView(front.Take(size * size), size, size);
+        MatrixView dense = front.Take(size, size);
         dense.Data.Clear();
         AddEntries(plan, matrix, first, end, dense);
         while (waiting.Count > 0 && plan.Rows(waiting[waiting.Count - 1])[0] < end)
@@ -125,7 +124,7 @@ internal sealed class Multifrontal(Workspace workspace)
         {
             end = Math.Min(start + PanelWidth, pivots.Length);
             int updated = size - end < SmallFront || end - start < 3 ? size : end, below = size - updated;
-            var panel = new MatrixView(scaled.Take(below * (end - start)), below, end - start);
+            MatrixView panel = scaled.Take(below, end - start);
             for (int k = start; k < end; k++)
             {
                 Span<double> column = dense.LowerColumn(k);

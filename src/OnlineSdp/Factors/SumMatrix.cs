@@ -79,6 +79,19 @@ internal abstract class SumMatrix : IDisposable
     /// <summary>False if the matrix is not positive definite.</summary>
     public abstract bool TryFactor();
 
+    /// <summary>Becomes Σ weights[i] Aᵢ and is factored, with a little added to the diagonal. It serves to choose, and proves nothing.</summary>
+    public bool TryFactorCover(MatrixSet matrices, ReadOnlySpan<double> weights)
+    {
+        Clear(matrices.Dimension);
+        Add(matrices, weights);
+        for (int j = 0; j < matrices.Dimension; j++)
+        {
+            Diagonal(j) = Math.Abs(Diagonal(j)) * (1 + Contract.Rounding(matrices.Dimension));
+        }
+
+        return TryFactor();
+    }
+
     /// <summary>With the factor F Fᵀ: b = F⁻¹b. The result has no order that means anything outside <see cref="Backward"/>.</summary>
     public abstract void Forward(Span<double> b);
 

@@ -7,7 +7,7 @@ namespace OnlineSdp.Frames;
 internal readonly record struct Axis(int Coordinate, double[]? Combination = null, int[]? Support = null)
 {
     /// <summary>The combination as a vector.</summary>
-    public VectorView View => new(Support, Combination);
+    internal VectorView View => new(Support, Combination);
 
     public double this[int coordinate] => Combination is not null ? View.At(coordinate) : coordinate == Coordinate ? 1 : 0;
 

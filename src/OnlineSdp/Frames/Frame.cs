@@ -5,7 +5,7 @@ namespace OnlineSdp.Frames;
 /// coordinates, so sparse data stays sparse. A coordinate that the others determine is dropped, and one that they nearly determine is replaced
 /// by what is left of it. Immutable.
 /// </summary>
-internal sealed class Frame
+internal sealed class Frame : IShared
 {
     private readonly int[] positions;
 
@@ -164,6 +164,34 @@ internal sealed class Frame
         }
 
         return SymmetricMatrix.FromFactors(Dimension, given);
+    }
+
+    /// <summary>The inverse of <see cref="Unmap(SymmetricMatrix)"/>, up to directions that no variable covers.</summary>
+    public SymmetricMatrix Restate(SymmetricMatrix dual)
+    {
+        if (IsIdentity || (!HasCombinations && dual.Form != MatrixForm.Factored))
+        {
+            return Map(dual);
+        }
+
+        (VectorList factors, VectorList working, double[] v) = (dual.StoredFactors ?? new(), new(), new double[Dimension]);
+        SmallFactoriser.TryAppend(dual.StoredEntries, factors);
+        for (int k = 0; k < factors.Count; k++)
+        {
+            Array.Clear(v);
+            factors[k].AddTo(1, v);
+            foreach (Axis axis in Nulls.Select(direction => direction.Axis).Concat(combined.Reverse().Select(position => Axes[position])))
+            {
+                // An axis is 1 at its own coordinate, where no axis before it is anything.
+                double amount = v[axis.Coordinate];
+                axis.AddTo(-amount, v);
+                v[axis.Coordinate] = amount;
+            }
+
+            working.Add(new VectorView(Array.ConvertAll(Axes, axis => v[axis.Coordinate])));
+        }
+
+        return SymmetricMatrix.FromFactors(Axes.Length, working);
     }
 
     /// <summary>The combination of the null directions that agrees with v on their own coordinates.</summary>

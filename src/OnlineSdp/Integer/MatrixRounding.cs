@@ -3,7 +3,7 @@ using OnlineSdp.Targets;
 namespace OnlineSdp.Integer;
 
 /// <summary>Covers a general problem's demands with whole units: greedily if it may, and then along each direction that the exact test finds.</summary>
-internal sealed class MatrixRounding : IDisposable
+internal sealed class MatrixRounding : IFallback, IDisposable
 {
     /// <summary>Where units are small, a witness is over-satisfied by this share, so that the search for the next one ends.</summary>
     private const double Margin = 0.01;
@@ -33,7 +33,7 @@ internal sealed class MatrixRounding : IDisposable
     public void Cover()
     {
         var sweep = new DemandSweep(Target);
-        buyer.BeforeFallback ??= () => rounder.General!.Measure();
+        buyer.Fallback = this;
         for (bool hasMore = Target.HasDemand; hasMore;)
         {
             (double cost, int changed, isSeparate) = (buyer.Units.Cost, buyer.Units.Solution.Changed.Length, sweep.IsSeparate);
@@ -57,8 +57,7 @@ internal sealed class MatrixRounding : IDisposable
         greedy?.Dispose();
     }
 
-    /// <summary>Measures R if it may have risen, and draws the sample for it. Returns whether it had to.</summary>
-    private bool Measure()
+    public bool Measure()
     {
         bool isStale = rounder.Width.IsStale;
         if (isStale)

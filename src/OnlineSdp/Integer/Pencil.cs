@@ -14,7 +14,7 @@ internal sealed class Pencil : IDisposable
     /// <summary>W, whose columns span the range and have WᵀBW = I. The eigenvalues wanted are those of WᵀAᵢW.</summary>
     private readonly DenseMatrix basis;
     private readonly VectorList factors = new();
-    private Growable<double> first, second, third;
+    private AlignedScratch first, second, third;
 
     public Pencil(TargetSum target, double[] scale, Workspace workspace)
     {
@@ -101,7 +101,7 @@ internal sealed class Pencil : IDisposable
         return inverse;
     }
 
-    private static MatrixView Scratch(ref Growable<double> buffer, int rows, int columns)
+    private static MatrixView Scratch(ref AlignedScratch buffer, int rows, int columns)
     {
         buffer.Take(rows * columns).Clear();
         return new MatrixView(buffer.Span, rows, columns);

@@ -22,7 +22,8 @@ internal sealed class Rounder : ITransactional, IDisposable
     public Rounder(CoveringProblem problem, SolverOptions options, Holdings fractional, Transaction journal, Workspace workspace)
     {
         (this.fractional, this.workspace, buysAll) = (fractional, workspace, options.Policy == Policy.Paper);
-        (Sample, Width, prospects) = (new(problem.UpperArray, options.Seed, journal), new(journal, workspace), journal.Add(new Prospects(problem.Variables)));
+        double[] room = [.. problem.UpperArray.Zip(problem.OwnedArray, (upper, owned) => upper - owned)];
+        (Sample, Width, prospects) = (new(room, options.Seed, journal), new(journal, workspace), journal.Add(new Prospects(problem.Variables)));
         (buyer, repairs) = (new(problem, fractional, Sample, prospects, journal, isGreedy: !buysAll), journal.Value<long>());
         journal.Add(this);
     }
@@ -43,7 +44,7 @@ internal sealed class Rounder : ITransactional, IDisposable
 
     /// <summary>With these bounds, a target has a fractional cover exactly when it has an integer one.</summary>
     public static CoveringProblem WithWholeBounds(CoveringProblem problem) =>
-        problem.HasBounds ? problem.WithUpperBounds(Array.ConvertAll(problem.UpperArray, Math.Floor)) : problem;
+        problem.HasBounds ? problem.WithUpperBounds([.. problem.UpperArray.Zip(problem.OwnedArray, (upper, owned) => Math.Max(owned, Math.Floor(upper)))]) : problem;
 
     /// <summary>Covers a staged step that the fractional solution has just covered.</summary>
     public void Cover(ITarget target, StepData step)
@@ -53,6 +54,7 @@ internal sealed class Rounder : ITransactional, IDisposable
         Sample.Follow(fractional.Solution);
         if (target is DiagonalTarget rows)
         {
+            buyer.Fallback = null;
             prospects.Follow(rows, step);
             CoverRows(rows);
         }
@@ -91,6 +93,13 @@ internal sealed class Rounder : ITransactional, IDisposable
         Width.Read(reader);
         Sample.Read(reader);
         buyer.Read(reader);
+    }
+
+    /// <summary>Carries on from the rounder of a problem with fewer variables. Commit next.</summary>
+    public void Inherit(Rounder earlier)
+    {
+        BinaryIO.Copy(earlier.Write, Read, Solution.Length);
+        Width.Doubt();
     }
 
     public void Commit() => General?.Commit();

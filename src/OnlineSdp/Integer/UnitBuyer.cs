@@ -19,6 +19,7 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
     private const double AlwaysAllowed = 3;
 
     private Growable<Offer> offers = new(problem.Variables);
+    private readonly Tariff tariff = journal.Add(new Tariff(fractional, sliver: 0.25));
     private Growable<double> inPool;
 
     private enum Source
@@ -33,8 +34,8 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
 
     public Holdings Units { get; } = journal.Add(new Holdings(problem, hasPhases: false));
 
-    /// <summary>Brings the sample up to date, when the guard is about to fall back on it.</summary>
-    public Action? BeforeFallback { get; set; }
+    /// <summary>What brings the sample up to date, when the guard is about to fall back on it.</summary>
+    public IFallback? Fallback { get; set; }
 
     /// <summary>Whether the staged step bought a unit from outside the sample.</summary>
     public bool IsRepaired { get; set; }
@@ -66,9 +67,10 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
     /// <summary>Buys a unit of the variable with the best value for a shortfall. False if neither the guard nor the sample allows one.</summary>
     public bool TryBuyBest(IShortfall shortfall)
     {
+        tariff.Refresh(Units);
         Span<int> best = [0];
         Span<double> value = [0];
-        if (shortfall.FindBest(fractional.Prices.Inverse, 0, best, value) > 0 && !Allows(problem.CostArray[best[0]], shortfall.Dimension))
+        if (shortfall.FindBest(tariff.Prices.Inverse, 0, best, value) > 0 && !Allows(problem.CostArray[best[0]], shortfall.Dimension))
         {
             inPool.Take(problem.Variables);
             foreach (int i in shortfall.Variables)
@@ -93,7 +95,8 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
     public bool TryBuy(VectorView scores, double deficit, bool mayRepair, double margin = 0, double budget = double.PositiveInfinity)
     {
         bool isMet = mayRepair ? Gather(scores, deficit, Source.Repair) > 0
-            : (isGreedy && (scores.IsDense || Tune.Get("ROWS", 0) > 0) && Gather(scores, deficit, Source.Any) >= deficit && Allows(offers.Span.ToArray().Min().Price, scores.IsDense ? problem.Dimension : 0))
+            : (isGreedy && (scores.IsDense || Tune.Get("ROWS", 0) > 0) && Gather(scores, deficit, Source.Any) >= deficit
+                && Allows(problem.CostArray[BestOffer().Variable], scores.IsDense ? problem.Dimension : 0))
                 || Gather(scores, deficit, Source.NearFractional) >= deficit || Gather(scores, deficit, Source.Sample) >= deficit;
         IsRepaired |= isMet && mayRepair;
         if (!isMet)
@@ -101,11 +104,7 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
             return false;
         }
 
-        Offer best = offers[0];
-        foreach (Offer offer in offers.Span)
-        {
-            best = offer.CompareTo(best) < 0 ? offer : best;
-        }
+        Offer best = BestOffer();
 
         if (best.Score >= deficit)
         {
@@ -139,7 +138,7 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
     public void Write(BinaryWriter writer)
     {
         writer.Write(Units.Cost);
-        writer.WriteUnits(Units.Solution.Span);
+        writer.WriteUnits([.. problem.OwnedArray.Select((owned, i) => Units.Solution[i] - owned)]);
     }
 
     public void Read(BinaryReader reader)
@@ -157,16 +156,28 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
         double cost = Units.Cost + price;
         if (cost > AlwaysAllowed * fractional.Cost)
         {
-            BeforeFallback?.Invoke();
+            Fallback?.Measure();
         }
 
         return cost <= Math.Min(Math.Max(AlwaysAllowed, sample.Rho) * fractional.Cost, (AlwaysAllowed * fractional.Cost) + (2 * dimension * price));
+    }
+
+    private Offer BestOffer()
+    {
+        Offer best = offers[0];
+        foreach (Offer offer in offers.Span)
+        {
+            best = offer.CompareTo(best) < 0 ? offer : best;
+        }
+
+        return best;
     }
 
     /// <summary>Lists the offers, and returns what they cover together.</summary>
     private double Gather(VectorView scores, double deficit, Source source)
     {
         offers.Truncate(0);
+        tariff.Refresh(Units);
         double reach = 0;
         for (int p = 0; p < scores.Length; p++)
         {
@@ -180,7 +191,7 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
             } - Units.Solution[i];
             if (score > 0 && room > 0 && score * room * scores.Length >= Negligible * deficit)
             {
-                double price = fractional.Prices.Values[i];
+                double price = tariff.Prices.Values[i];
                 double lot = scores.IsDense ? Math.Min(room, Math.Max(1, Math.Floor(Lot * x))) : room;
                 offers.Add(new Offer(i, score, price, price / Math.Min(score, deficit), prospects[i], x - Units.Solution[i]) { Room = lot });
                 reach += score * room;
@@ -224,4 +235,10 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
             : Lead != other.Lead ? other.Lead.CompareTo(Lead)
             : Variable.CompareTo(other.Variable);
     }
+}
+
+internal interface IFallback
+{
+    /// <summary>Measures R if it may have risen, and draws the sample for it. Returns whether it had to.</summary>
+    bool Measure();
 }

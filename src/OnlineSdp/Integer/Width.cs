@@ -76,6 +76,9 @@ internal sealed class Width(Transaction journal, Workspace workspace)
         return doubles;
     }
 
+    /// <summary>Makes a measurement due, because there are new variables.</summary>
+    public void Doubt() => Now = new State(Now.Value, 0, 0, 1);
+
     public void Write(BinaryWriter writer)
     {
         writer.Write(Now.Value);

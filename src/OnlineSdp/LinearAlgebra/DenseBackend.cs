@@ -4,7 +4,7 @@ using OnlineSdp.LinearAlgebra.Managed;
 namespace OnlineSdp.LinearAlgebra;
 
 /// <summary>The one implementation of <see cref="IBackend"/>: it checks shapes, pins memory and settles empty cases for every library.</summary>
-internal sealed unsafe class DenseBackend(Kernels kernels, int threads, VectorKernels? vectorKernels = null) : IBackend
+internal sealed unsafe class DenseBackend(Kernels kernels, int threads, VectorKernels? vectorKernels = null) : IBackend, IShared
 {
     private readonly Level2 level2 = new(vectorKernels ?? VectorKernels.Best, threads);
     private readonly Level3 level3 = new(kernels, threads);

@@ -7,7 +7,7 @@ namespace OnlineSdp.LinearAlgebra;
 /// Zeroed doubles that never move and start on a cache line. They live on the pinned heap, not in native memory, so that a span keeps them
 /// alive, a forgotten buffer is collected, and no mistake can reach freed memory. Small ones are pooled; large ones have their exact size.
 /// </summary>
-internal readonly struct PinnedBuffer
+internal readonly struct PinnedBuffer : ICopiesItself
 {
     private const int LargestPooled = 1 << 16;
     private const int KeptOfEachSize = 8;
@@ -46,6 +46,13 @@ internal readonly struct PinnedBuffer
                 kept.Push(array);
             }
         }
+    }
+
+    public object Copy()
+    {
+        PinnedBuffer copy = array is null ? default : Rent(length);
+        Span.CopyTo(copy.Span);
+        return copy;
     }
 
     private static int SizeClass(int length) => BitOperations.Log2((uint)Math.Max(length, 32) - 1) + 1;

@@ -119,8 +119,21 @@ internal static class BinaryIO
         return vector;
     }
 
+    /// <summary>Writes a number for each variable.</summary>
+    public static void WriteAmounts(this BinaryWriter writer, ReadOnlySpan<double> amounts) => writer.WriteVector(Padded(writer, amounts));
+
+    /// <summary>Passes a state on through its saved form, with zeros for the variables that have been added.</summary>
+    public static void Copy(Action<BinaryWriter> write, Action<BinaryReader> read, int variables)
+    {
+        using var writer = new PaddingWriter(variables);
+        write(writer);
+        writer.BaseStream.Position = 0;
+        read(new BinaryReader(writer.BaseStream));
+    }
+
     public static void WriteUnits(this BinaryWriter writer, ReadOnlySpan<double> units)
     {
+        units = Padded(writer, units);
         writer.Write(units.Length);
         writer.WriteEach(units);
     }
@@ -240,11 +253,19 @@ internal static class BinaryIO
         return SymmetricMatrix.FromEntries(dimension, entries);
     }
 
+    private static ReadOnlySpan<double> Padded(BinaryWriter writer, ReadOnlySpan<double> amounts) =>
+        writer is PaddingWriter padding ? (double[])[.. amounts, .. new double[padding.Variables - amounts.Length]] : amounts;
+
     private static void WriteEntries(this BinaryWriter writer, ReadOnlySpan<MatrixEntry> entries)
     {
         writer.Write(false);
         writer.Write(entries.Length);
         writer.Write(MemoryMarshal.AsBytes(entries));
+    }
+
+    private sealed class PaddingWriter(int variables) : BinaryWriter(new MemoryStream())
+    {
+        public int Variables => variables;
     }
 }
 

@@ -1,7 +1,7 @@
 namespace OnlineSdp.Matrices;
 
 /// <summary>The finest split of the coordinates for which every matrix lies within one part, so that Ax is block diagonal. Immutable.</summary>
-internal sealed class Blocks
+internal sealed class Blocks : IShared
 {
     /// <summary>Up to this many coordinates, a purchase is worked out on a dense block of the slack's inverse, with no pass over the rest.</summary>
     public const int LargestLocal = 128;

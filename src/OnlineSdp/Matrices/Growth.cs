@@ -3,7 +3,7 @@ namespace OnlineSdp;
 /// <summary>One more dimension: the new last row of each Aᵢ and of the target. A row that is not set is zero; setting it again replaces it.</summary>
 public sealed class Growth
 {
-    private readonly VectorList vectors = new();
+    private VectorList vectors = new();
     private readonly Dictionary<int, (int Vector, bool IsFactorEntries)> rows = [];
     private int targetRow = -1;
 
@@ -44,6 +44,18 @@ public sealed class Growth
 
     /// <summary>Sets the target's new row by its non-zeros.</summary>
     public void SetTargetRow(ReadOnlySpan<int> index, ReadOnlySpan<double> value) => targetRow = AddRow(index, value);
+
+    /// <summary>The same growth for a list of the variables, in which one may come twice.</summary>
+    internal Growth Renumbered(int[] variables)
+    {
+        var renumbered = new Growth(Dimension) { vectors = vectors, targetRow = targetRow };
+        for (int place = 0; place < variables.Length; place++)
+        {
+            _ = rows.TryGetValue(variables[place], out var row) && renumbered.rows.TryAdd(place, row);
+        }
+
+        return renumbered;
+    }
 
     internal VectorView Row(int variable) => rows.TryGetValue(variable, out var row) && !row.IsFactorEntries ? vectors[row.Vector] : default;
 

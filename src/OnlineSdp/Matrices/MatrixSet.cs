@@ -3,7 +3,7 @@ using System.Numerics;
 namespace OnlineSdp.Matrices;
 
 /// <summary>The matrices A₁ … Aₙ as an operator: x → Σ xᵢAᵢ, and v → (vᵀAᵢv). Immutable.</summary>
-internal sealed class MatrixSet(MatrixStore[] stores, Growable<MatrixSet.Place> places, bool isDiagonal, bool hasOffDiagonalEntries)
+internal sealed class MatrixSet(MatrixStore[] stores, Growable<MatrixSet.Place> places, bool isDiagonal, bool hasOffDiagonalEntries) : IShared
 {
     private readonly MatrixStore[] used = Array.FindAll(stores, store => store.Owners.Length > 0);
 

@@ -6,7 +6,7 @@ namespace OnlineSdp;
 /// An immutable real symmetric matrix in one of four forms. The factories copy their arguments and throw
 /// <see cref="CoveringInputException"/> for a wrong shape, a value that is not finite, asymmetry or a repeated entry.
 /// </summary>
-public sealed class SymmetricMatrix
+public sealed class SymmetricMatrix : IShared
 {
     private SymmetricMatrix(int dimension, MatrixForm form) => (Dimension, Form) = (dimension, form);
 
@@ -169,6 +169,9 @@ public sealed class SymmetricMatrix
 
         return values;
     }
+
+    /// <inheritdoc/>
+    public override string ToString() => FormattableString.Invariant($"{Form} {Dimension} × {Dimension}{(Dimension <= 2 ? " " + Text.Of(ToArray()) : "")}");
 
     internal static SymmetricMatrix FromEntries(int dimension, MatrixEntry[] entries) =>
         new(dimension, Array.TrueForAll(entries, entry => entry.Row == entry.Column) ? MatrixForm.Diagonal : MatrixForm.Sparse) { StoredEntries = entries };

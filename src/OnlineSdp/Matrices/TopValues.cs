@@ -1,7 +1,7 @@
 namespace OnlineSdp.Matrices;
 
 /// <summary>Keeps the items with the largest values among those that it is offered.</summary>
-internal sealed class TopValues
+internal sealed class TopValues : IShared
 {
     private readonly PriorityQueue<int, double> heap = new();
     private int most;

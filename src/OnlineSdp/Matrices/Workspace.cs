@@ -7,9 +7,7 @@ internal sealed class Workspace(IBackend backend) : IDisposable
 {
     private const int PanelColumns = 128;
 
-    private Growable<double> first;
-    private Growable<double> second;
-    private Growable<double> panel;
+    private AlignedScratch first, second, panel;
     private int gathered;
 
     public IBackend Backend { get; } = backend;

@@ -16,8 +16,8 @@ public sealed class CoverReport
             }
 
             negative |= x[i] < 0;
-            WithinBounds &= x[i] >= 0 && x[i] <= problem.UpperBounds[i];
-            Cost += problem.Costs[i] * x[i];
+            WithinBounds &= x[i] >= problem.Owned[i] && x[i] <= problem.UpperBounds[i];
+            Cost += problem.Costs[i] * (problem.Owned[i] > 0 ? Math.Max(0, x[i] - problem.Owned[i]) : x[i]);
         }
 
         Load = negative ? double.PositiveInfinity : load(x);
@@ -29,9 +29,13 @@ public sealed class CoverReport
     /// <summary>The least t with t · Σ xᵢAᵢ ⪰ B. Infinite when there is none, or when some xᵢ is negative. A variable with the bound 0 may count for nothing.</summary>
     public double Load { get; }
 
-    /// <summary>c · x.</summary>
+    /// <summary>c · x, for what is beyond the owned amounts.</summary>
     public double Cost { get; }
 
-    /// <summary>Whether every xᵢ lies between 0 and its upper bound.</summary>
+    /// <summary>Whether every xᵢ lies between its owned amount and its upper bound.</summary>
     public bool WithinBounds { get; }
+
+    /// <inheritdoc/>
+    public override string ToString() =>
+        FormattableString.Invariant($"{(Covered ? "Covered" : "Not covered")}: load {Load}, cost {Cost}{(WithinBounds ? "" : ", outside the bounds")}");
 }

@@ -4,17 +4,19 @@ namespace OnlineSdp;
 /// The variables of a covering problem: a positive semidefinite matrix Aᵢ, a cost and perhaps an upper bound for each.
 /// It is immutable, so solvers on any threads can share it. <see cref="CoveringProblemBuilder"/> makes one from matrices of any form.
 /// </summary>
-public sealed class CoveringProblem
+public sealed class CoveringProblem : IShared
 {
     /// <summary>The tolerance that admits data rounded to six significant digits.</summary>
     public const double DefaultTolerance = Contract.DefaultTolerance;
 
     private readonly string?[] names;
 
-    internal CoveringProblem(MatrixSet matrices, double[] costs, double[] upperBounds, string?[] names, double tolerance, bool isRounded)
+    internal CoveringProblem(
+        MatrixSet matrices, double[] costs, double[] upperBounds, string?[] names, double tolerance, bool isRounded, double[] owned)
     {
+        OwnedArray = owned;
         (Matrices, CostArray, UpperArray, this.names, Tolerance, IsRounded) = (matrices, costs, upperBounds, names, tolerance, isRounded);
-        HasBounds = Array.Exists(upperBounds, double.IsFinite);
+        (HasBounds, HasOwned) = (Array.Exists(upperBounds, double.IsFinite), owned.AsSpan().ContainsAnyExcept(0));
     }
 
     /// <summary>The size m of the matrices.</summary>
@@ -35,6 +37,9 @@ public sealed class CoveringProblem
     /// <summary>The upper bound of each variable, infinite where it has none.</summary>
     public ReadOnlySpan<double> UpperBounds => UpperArray;
 
+    /// <summary>The amount of each variable that is already owned. x starts there, and only what is bought beyond it is charged.</summary>
+    public ReadOnlySpan<double> Owned => OwnedArray;
+
     internal MatrixSet Matrices { get; }
 
     internal double[] CostArray { get; }
@@ -42,6 +47,10 @@ public sealed class CoveringProblem
     internal double[] UpperArray { get; }
 
     internal bool HasBounds { get; }
+
+    internal double[] OwnedArray { get; }
+
+    internal bool HasOwned { get; }
 
     /// <summary>Whether some matrix is PSD only by the tolerance, so that buying more of it can take a little cover away.</summary>
     internal bool IsRounded { get; }
@@ -75,12 +84,53 @@ public sealed class CoveringProblem
     public CoveringProblem WithDefaultUpper(double upper)
     {
         InputChecks.RequireCostAndBound(1, upper);
-        return WithUpperBounds(Array.ConvertAll(UpperArray, own => double.IsFinite(own) ? own : upper));
+        return WithUpperBounds(Array.ConvertAll(UpperArray, own => double.IsFinite(own) ? own : upper)).WithOwned(Owned);
     }
 
-    internal CoveringProblem WithUpperBounds(double[] upperBounds) => new(Matrices, CostArray, upperBounds, names, Tolerance, IsRounded);
+    /// <summary>The same problem with these amounts already owned.</summary>
+    /// <exception cref="CoveringInputException">The length is wrong, or an amount is negative, not finite or above its upper bound.</exception>
+    public CoveringProblem WithOwned(ReadOnlySpan<double> owned)
+    {
+        InputChecks.RequireLength(owned.Length, Variables, "The list of owned amounts");
+        double[] amounts = [.. owned];
+        for (int i = 0; i < amounts.Length; i++)
+        {
+            amounts[i] = CheckOwned(amounts[i], UpperArray[i], i, Name(i));
+        }
 
-    internal CoveringProblem WithMatrices(MatrixSet matrices, bool isRounded) => new(matrices, CostArray, UpperArray, names, Tolerance, isRounded);
+        return new(Matrices, CostArray, UpperArray, names, Tolerance, IsRounded, amounts);
+    }
+
+    /// <inheritdoc/>
+    public override string ToString() => FormattableString.Invariant($"{Variables} variables of dimension {Dimension}");
+
+    internal static double CheckOwned(double owned, double upper, int variable, string? name) => owned >= 0 && owned <= Math.Min(upper, 1e100)
+        ? owned + 0.0
+        : throw InputChecks.InVariable(
+            new CoveringInputException(FormattableString.Invariant($"The owned amount is {owned}. It must be from 0 to {Math.Min(upper, 1e100)}.")), variable, name);
+
+    /// <summary>Names the variable in a refusal, by the caller's number for this column of a <see cref="Catalogue"/>.</summary>
+    internal CoveringInputException InColumn(CoveringInputException refusal, int column) =>
+        InputChecks.InVariable(refusal, OwnedArray.AsSpan(0, column + 1).Count(0.0) - 1, Name(column));
+
+    /// <summary>This problem's variables, and then another's of the same dimension.</summary>
+    internal CoveringProblem Concat(CoveringProblem more)
+    {
+        var matrices = new MatrixSetBuilder(Dimension);
+        for (int i = 0; i < Variables + more.Variables; i++)
+        {
+            matrices.Add(i < Variables ? Matrix(i) : more.Matrix(i - Variables));
+        }
+
+        string?[] all = more.names.Length == 0 ? names : [.. names, .. new string?[Variables - names.Length], .. more.names];
+        (double[] costs, double[] upper) = ([.. Costs, .. more.Costs], [.. UpperBounds, .. more.UpperBounds]);
+        return new(matrices.Build(), costs, upper, all, Tolerance, IsRounded || more.IsRounded, [.. Owned, .. more.Owned]);
+    }
+
+    internal CoveringProblem WithUpperBounds(double[] upperBounds) => new(Matrices, CostArray, upperBounds, names, Tolerance, IsRounded, OwnedArray);
+
+    internal CoveringProblem WithMatrices(MatrixSet matrices, bool isRounded) =>
+        new(matrices, CostArray, UpperArray, names, Tolerance, isRounded, OwnedArray);
 
     private int Checked(int variable)
     {

@@ -13,6 +13,8 @@ public sealed class CoveringProblemBuilder
     private readonly List<string?> names = [];
     private Growable<double> costs;
     private Growable<double> upperBounds;
+    private Growable<double> owned;
+    private readonly int first;
     private Growable<MatrixEntry> diagonal;
     private PsdCheck? check;
     private bool isRounded;
@@ -27,8 +29,12 @@ public sealed class CoveringProblemBuilder
         (this.dimension, this.tolerance, matrices) = (dimension, tolerance, new MatrixSetBuilder(dimension));
     }
 
+    /// <summary>Starts on variables that are to follow those of a problem, and are numbered on from them.</summary>
+    internal CoveringProblemBuilder(int dimension, double tolerance, int first)
+        : this(dimension, tolerance) => this.first = first;
+
     /// <summary>The number of variables so far.</summary>
-    public int Count => costs.Count;
+    public int Count => first + costs.Count;
 
     /// <summary>Adds a variable with a positive semidefinite matrix of any form, and returns its index.</summary>
     public int Add(SymmetricMatrix matrix, double cost = 1, double upper = double.PositiveInfinity, string? name = null)
@@ -109,8 +115,26 @@ public sealed class CoveringProblemBuilder
         return Finish(cost, upper, name);
     }
 
+    /// <summary>Says how much of a variable that has been added is already owned; see <see cref="CoveringProblem.Owned"/>.</summary>
+    public void SetOwned(int variable, double amount)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(variable, first);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(variable, Count);
+        int own = variable - first;
+        owned[own] = CoveringProblem.CheckOwned(amount, upperBounds[own], variable, own < names.Count ? names[own] : null);
+    }
+
     /// <summary>The problem with the variables so far. Later additions do not change it.</summary>
-    public CoveringProblem Build() => new(matrices.Build(), costs.Span.ToArray(), upperBounds.Span.ToArray(), [.. names], tolerance, isRounded);
+    public CoveringProblem Build() => new(matrices.Build(), [.. costs.Span], [.. upperBounds.Span], [.. names], tolerance, isRounded, [.. owned.Span]);
+
+    /// <summary>Adds a variable with its owned amount, or nothing if either is refused.</summary>
+    internal int AddOwned(SymmetricMatrix matrix, double cost, double upper, string? name, double amount)
+    {
+        CoveringProblem.CheckOwned(amount, upper >= 0 ? upper : double.PositiveInfinity, Count, name);
+        int variable = Add(matrix, cost, upper, name);
+        SetOwned(variable, amount);
+        return variable;
+    }
 
     private void RequireRoom(double cost, double upper)
     {
@@ -126,12 +150,13 @@ public sealed class CoveringProblemBuilder
     {
         if (name is not null)
         {
-            names.AddRange(Enumerable.Repeat<string?>(null, Count - names.Count));
+            names.AddRange(Enumerable.Repeat<string?>(null, costs.Count - names.Count));
             names.Add(name);
         }
 
         costs.Add(cost + 0.0);
         upperBounds.Add(upper + 0.0);
+        owned.Add(0);
         return Count - 1;
     }
 }

@@ -2,7 +2,8 @@ namespace OnlineSdp;
 
 /// <summary>
 /// A feasible solution of the dual: Y ⪰ 0 and z ≥ 0 with Aᵢ•Y − zᵢ ≤ cᵢ. By weak duality no x that covers the target costs less than
-/// B•Y − Σ uᵢzᵢ, which anyone can check from the data. Separate demands Bₜ have matrices Yₜ of their own, which add to Aᵢ•Y and add Bₜ•Yₜ to the value.
+/// B•Y − Σ uᵢzᵢ, which anyone can check from the data. Separate demands Bₜ have matrices Yₜ of their own, which add to Aᵢ•Y and add
+/// Bₜ•Yₜ to the value. With owned amounts o, the value is less by Σ oᵢ Aᵢ•Y, and u − o stands for u.
 /// </summary>
 public sealed class DualCertificate
 {
@@ -20,6 +21,9 @@ public sealed class DualCertificate
 
     /// <summary>A lower bound on the optimum. B•Y − Σ uᵢzᵢ is at least this.</summary>
     public double Value { get; }
+
+    /// <inheritdoc/>
+    public override string ToString() => FormattableString.Invariant($"Dual of value {Value}: {Matrix}, {Separate.Count} separate parts");
 }
 
 /// <summary>A separate demand's part of a <see cref="DualCertificate"/>.</summary>

@@ -13,6 +13,7 @@ internal sealed class Holdings : ITransactional
     {
         (this.problem, Solution, Prices) = (problem, new(problem.Variables), new(problem));
         (Amounts, kept.Prices) = (hasPhases ? new(problem.Variables) : Solution, Prices);
+        Solution.Restore(problem.Owned);
     }
 
     /// <summary>The x that the caller sees.</summary>
@@ -28,6 +29,9 @@ internal sealed class Holdings : ITransactional
     public int Phases { get; set; }
 
     public Prices Prices { get; set; }
+
+    /// <summary>What the caller has advised, if anything. It changes only between steps.</summary>
+    public Advice? Advice { get; set; }
 
     /// <summary>Raises the solution to a value, if it is below.</summary>
     public void Publish(int variable, double value)
@@ -69,19 +73,19 @@ internal sealed class Holdings : ITransactional
     /// <summary>Replaces the solution, outside any step.</summary>
     public void Restore(ReadOnlySpan<double> solution, double cost)
     {
-        Solution.Restore(solution);
+        Solution.Restore([.. solution.ToArray().Zip(problem.OwnedArray, Math.Max)]);
         Cost = cost;
         BinaryIO.Require(Math.Abs(Scans.Dot(solution, problem.Costs) - cost) <= 1e-6 * cost, "the cost");
     }
 
     public void Write(BinaryWriter writer)
     {
-        writer.WriteVector(Solution.Span);
+        writer.WriteAmounts(Solution.Span);
         writer.Write(Cost);
         writer.Write(Phases);
         if (Amounts != Solution)
         {
-            writer.WriteVector(Amounts.Span);
+            writer.WriteAmounts(Amounts.Span);
         }
     }
 

@@ -24,6 +24,18 @@ internal interface IDual : IBoundSource, ITransactional, IDisposable
     /// <summary>Ends a step that is covered, and improves the bound if that is due.</summary>
     void Finish();
 
+    /// <summary>Spends a bounded share of the work so far on a better bound, between steps.</summary>
+    void Improve();
+
+    /// <summary>Starts a search for the optimum of the committed target, which raises this bound as it goes.</summary>
+    /// <param name="gap">The gap that the search is for.</param>
+    IOptimumSearch Search(double gap);
+
+    /// <summary>Starts from another dual of the same demands, which need not be feasible here. Commit next.</summary>
+    /// <param name="dual">Its matrices are diagonal or factored.</param>
+    /// <param name="packed">The packing so far.</param>
+    void Inherit(DualCertificate dual, SymmetricMatrix packed);
+
     DualCertificate Certificate();
 
     /// <param name="withMultipliers">Whether the policy is Algorithm 3, whose dual includes z.</param>
@@ -33,4 +45,20 @@ internal interface IDual : IBoundSource, ITransactional, IDisposable
 
     /// <summary>Reads the state, after the target has read its own.</summary>
     void Read(BinaryReader reader);
+}
+
+/// <summary>Approaches the offline optimum from both sides.</summary>
+internal interface IOptimumSearch : IDisposable
+{
+    /// <summary>Amounts within the bounds, of which a multiple near 1 comes to cover at nearly the least cost.</summary>
+    ReadOnlySpan<double> Weights { get; }
+
+    /// <summary>The share of their cost that is spread over all variables, needed or not.</summary>
+    double Spread { get; }
+
+    /// <summary>Runs a few rounds, and commits any better bound. False if it can go no further.</summary>
+    bool TryAdvance();
+
+    /// <summary>About the least t with t · Ax above every demand, from below. The search learns from where that is set.</summary>
+    double EstimateLoad(ReadOnlySpan<double> x);
 }

@@ -22,6 +22,12 @@ internal interface IPolicy
     /// <summary>May buy a little more, when the target is covered but the slack's reserve is not. Returns whether it did.</summary>
     bool RestoreReserve();
 
+    /// <summary>Takes advice, or none, in place of any before. Commit next.</summary>
+    void Advise(Advice? advice);
+
+    /// <summary>Carries on from the policy of a problem with fewer variables. Commit next.</summary>
+    void Inherit(IPolicy earlier);
+
     void Write(BinaryWriter writer);
 
     /// <summary>Reads the state, at the prices that it was saved with. Commit next.</summary>

@@ -23,4 +23,7 @@ public sealed class PackingSolution
 
     /// <summary>The multiple of Y that is feasible and has the largest value.</summary>
     public DualCertificate Feasible { get; }
+
+    /// <inheritdoc/>
+    public override string ToString() => FormattableString.Invariant($"Packing of value {Value}: violation {Violation}, feasible value {Feasible.Value}");
 }

@@ -53,16 +53,23 @@ internal sealed class Prices
         SetLevel(level > 0 ? level : FirstShare * cheapest);
     }
 
-    public double[] Values { get; }
+    public double[] Values { get; private set; }
 
     /// <summary>1 / price, and 0 for a variable that a policy must leave alone.</summary>
-    public double[] Inverse { get; }
+    public double[] Inverse { get; private set; }
 
     /// <summary>The price of a free variable's natural unit.</summary>
     public double Level { get; private set; }
 
     /// <summary>The number of variables whose price is above their cost.</summary>
     public int Lifted { get; private set; }
+
+    public Prices Copy()
+    {
+        var copy = (Prices)MemberwiseClone();
+        (copy.Values, copy.Inverse) = ([.. Values], [.. Inverse]);
+        return copy;
+    }
 
     public bool AreFor(double[] currentUnits) => units == currentUnits;
 

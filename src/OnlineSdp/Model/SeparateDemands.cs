@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace OnlineSdp;
 
 /// <summary>The matrices that must each be covered by themselves, as they were given. One that repeats an earlier one is not kept again.</summary>
-internal sealed class SeparateDemands : ITransactional
+internal sealed class SeparateDemands : ITransactional, ICopiesItself
 {
     private readonly List<(SymmetricMatrix Matrix, long Step, UInt128 Hash)> demands = [];
     private readonly HashSet<UInt128> hashes = [];
@@ -28,6 +28,17 @@ internal sealed class SeparateDemands : ITransactional
     public bool TryAdd(SymmetricMatrix matrix) => TryAdd(matrix, Steps + 1);
 
     public void Commit() => Committed = Count;
+
+    public object Copy() => new SeparateDemands().Inherit(this);
+
+    /// <summary>Fills an empty list from another, between steps.</summary>
+    public SeparateDemands Inherit(SeparateDemands other)
+    {
+        demands.AddRange(other.demands);
+        hashes.UnionWith(other.hashes);
+        (Committed, Steps) = (other.Committed, other.Steps);
+        return this;
+    }
 
     public void Rollback()
     {

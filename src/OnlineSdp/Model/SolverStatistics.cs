@@ -40,4 +40,8 @@ public sealed class SolverStatistics
     /// <summary>The time spent in a stage. The stages do not overlap.</summary>
     public TimeSpan TimeIn(SolverStage stage) =>
         Enum.IsDefined(stage) ? Stopwatch.GetElapsedTime(0, ticks[(int)stage]) : throw new ArgumentOutOfRangeException(nameof(stage));
+
+    /// <inheritdoc/>
+    public override string ToString() => FormattableString.Invariant(
+        $"{Witnesses} witnesses, {Refactorisations} refactorisations, {Eigenproblems} eigenproblems, {SlackUpdates} slack updates, {Flops:G3} flops");
 }

@@ -23,4 +23,9 @@ public readonly record struct StepResult
 
     /// <summary>For an infeasible step, a unit vector v with vᵀBv above Σ uᵢ vᵀAᵢv, where an unbounded variable has vᵀAᵢv = 0. Empty otherwise.</summary>
     public ReadOnlyMemory<double> Direction { get; internal init; }
+
+    /// <inheritdoc/>
+    public override string ToString() => Status == StepStatus.Covered
+        ? FormattableString.Invariant($"Covered: step {Step}, cost {Cost}, lower bound {LowerBound}")
+        : FormattableString.Invariant($"Infeasible after step {Step}: direction {Text.Of(Direction.Span)}, cost {Cost}, lower bound {LowerBound}");
 }

@@ -95,7 +95,7 @@ internal sealed class BoxPolicy(CoveringProblem problem, Transaction journal) : 
     public override void Write(BinaryWriter writer)
     {
         base.Write(writer);
-        writer.WriteVector(pressures.Span);
+        writer.WriteAmounts(pressures.Span);
         writer.WriteEach(Now.Sparsity, Now.EarlierSparsity, Now.Budget, Now.FlooredAt);
     }
 

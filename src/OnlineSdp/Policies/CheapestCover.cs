@@ -4,7 +4,7 @@ namespace OnlineSdp.Policies;
 /// Finds nearly the least of p·Δ − μ log(1 − q): the cheapest cover of an arrival, with a margin that grows as purchases become small beside the
 /// cost of their blocks. It reweights a working set, and widens that while a variable outside it is better value than those within.
 /// </summary>
-internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, Transaction journal)
+internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, Tariff tariff, Transaction journal)
 {
     /// <summary>μ as a share of what the arrival's blocks have cost for each coordinate.</summary>
     private static readonly double Barrier = Tune.Get("EPS", 0.04);
@@ -22,7 +22,7 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
 
     private const int FirstSet = 8, MaxWidenings = 40;
 
-    private readonly Reweighting set = new(problem, holdings);
+    private readonly Reweighting set = new(problem, holdings, tariff);
     private readonly IndexSet listed = new(problem.Variables);
     private readonly JournalValue<int> lastSupport = journal.Value<int>();
     private Growable<int> newcomers = new(256);
@@ -66,7 +66,7 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
             if (x[i] > 0)
             {
                 bought.Add(i);
-                spent += holdings.Prices.Values[i] * x[i];
+                spent += tariff.Prices.Values[i] * x[i];
             }
         }
 
@@ -80,7 +80,7 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
         int kept = set.Drop(Negligible / 2), count = Math.Min(2 * shortfall.Dimension, Math.Max(isFirst ? lastSupport.Value : 0, (int)(Grow * kept)));
         count = Math.Max(FirstSet, count);
         isAll = kept + count >= shortfall.Capacity;
-        count = shortfall.FindBest(holdings.Prices.Inverse, 1.05 * set.Level, newcomers.Take(isAll ? 1 : count), values.Take(isAll ? 1 : count));
+        count = shortfall.FindBest(tariff.Prices.Inverse, 1.05 * set.Level, newcomers.Take(isAll ? 1 : count), values.Take(isAll ? 1 : count));
         double best = count == 0 ? set.Level : System.Numerics.Tensors.TensorPrimitives.Max<double>(values.Span[..count]);
         if (!set.Observe(best) || (count == 0 && set.HasCover))
         {
@@ -103,19 +103,19 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
         bool isLow = false;
         foreach (int i in bought.Span)
         {
-            isLow |= 8 * holdings.Amounts[i] < Math.Min(problem.UpperArray[i], floor * holdings.Prices.Inverse[i]);
+            isLow |= 8 * holdings.Amounts[i] < Math.Min(problem.UpperArray[i], floor * tariff.Prices.Inverse[i]);
         }
 
         listed.Clear();
         foreach ((int i, double amount) in set.Best)
         {
             listed.Add(i);
-            proposal.Raise(i, Math.Max(holdings.Amounts[i] + amount, floor * holdings.Prices.Inverse[i]));
+            proposal.Raise(i, Math.Max(holdings.Amounts[i] + amount, floor * tariff.Prices.Inverse[i]));
         }
 
         foreach (int i in isLow ? bought.Span : default)
         {
-            proposal.Raise(i, listed.Contains(i) ? 0 : floor * holdings.Prices.Inverse[i]);
+            proposal.Raise(i, listed.Contains(i) ? 0 : floor * tariff.Prices.Inverse[i]);
         }
 
         proposal.Weight = set.Level > 0 ? proposal.Price / (spent + proposal.Price) / set.Level : 0;

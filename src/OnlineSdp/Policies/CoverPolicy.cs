@@ -28,6 +28,29 @@ internal abstract class CoverPolicy(CoveringProblem problem, Transaction journal
 
     public virtual void UsePrices(Prices prices) => Holdings.Prices = prices;
 
+    public virtual void Advise(Advice? advice)
+    {
+        if (advice is not null)
+        {
+            throw new CoveringInputException("The paper policy takes no advice. Use lean, or a trust of 0.");
+        }
+    }
+
+    /// <summary>The first bound turns Algorithm 2 into Algorithm 3, which starts afresh beside what has been bought.</summary>
+    public void Inherit(IPolicy earlier)
+    {
+        if (earlier.GetType() == GetType())
+        {
+            BinaryIO.Copy(earlier.Write, Read, Costs.Length);
+        }
+        else
+        {
+            Holdings.Restore([.. earlier.Holdings.Solution.Span, .. new double[Costs.Length - earlier.Holdings.Solution.Length]], earlier.Holdings.Cost);
+        }
+
+        UsePrices(Prices);
+    }
+
     public virtual void Write(BinaryWriter writer) => Holdings.Write(writer);
 
     public virtual void Read(BinaryReader reader) => Holdings.Read(reader);

@@ -18,13 +18,17 @@ internal sealed class Guard : CoverPolicy
     private readonly IProposer proposer;
     private readonly RateRule rates;
     private readonly Proposal proposal;
+    private readonly AdviceShare advised;
 
     /// <summary>Whether a proposal for an arrival of this step was refused. They take work to make, so no more are asked for.</summary>
     private bool hasRefused;
 
     public Guard(CoveringProblem problem, Transaction journal, Func<Holdings, IProposer> proposer)
-        : base(problem, journal, hasPhases: false) =>
-        (saved, this.proposer, rates, proposal) = (journal.Value<State>(), proposer(Holdings), new(problem, Holdings), new(problem, Holdings));
+        : base(problem, journal, hasPhases: false)
+    {
+        (saved, this.proposer, proposal) = (journal.Value<State>(), proposer(Holdings), new(problem, Holdings));
+        (rates, advised) = (new(problem, Holdings, new Tariff(Holdings)), new(Holdings, journal));
+    }
 
     public override SlackNeeds Needs { get; } = new(Reserve, TakesAnyWitness: true) { Quiet = Tune.Get("QUIET", 0.99) };
 
@@ -72,16 +76,24 @@ internal sealed class Guard : CoverPolicy
         Reprice();
     }
 
+    public override void Advise(Advice? advice)
+    {
+        Holdings.Advice = advice;
+        advised.Restart();
+    }
+
     public override void Write(BinaryWriter writer)
     {
         base.Write(writer);
         writer.WriteEach(Now.Spent, Now.Bound, Now.FlooredAt, Now.RefinedAt, Now.Nudged);
+        advised.Write(writer);
     }
 
     public override void Read(BinaryReader reader)
     {
         base.Read(reader);
         Now = new State(reader.ReadAmount(), reader.ReadAmount(), reader.ReadAmount(), reader.ReadAmount(), reader.ReadAmount());
+        advised.Read(reader, Upper);
     }
 
     protected override Purchase Increase(IViolation violation, IBoundSource bounds)
@@ -115,12 +127,17 @@ internal sealed class Guard : CoverPolicy
 
     protected override void Raise(int variable, double amount)
     {
+        advised.Note(variable, amount);
         Now.Spent += Prices.Values[variable] * Math.Max(amount - Amounts[variable], 0);
         Holdings.Publish(variable, amount);
     }
 
     private Purchase Accept()
     {
+        if (advised.CatchUp(proposal))
+        {
+            return new Purchase(Moved: true);
+        }
         foreach ((int variable, double amount) in proposal.Raises)
         {
             Raise(variable, amount);

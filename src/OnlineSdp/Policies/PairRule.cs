@@ -4,7 +4,7 @@ namespace OnlineSdp.Policies;
 /// Covers an arrival on two coordinates that are each a block of their own, such as an edge. It minimises p·Δ − μ log det(S + AΔ − g gᵀ) over
 /// the two, which has a closed form. The prices p lean towards the end that holds less, since the other may just be the one that comes first.
 /// </summary>
-internal static class PairRule
+internal sealed class PairRule(CoveringProblem problem, Holdings holdings, Tariff tariff)
 {
     /// <summary>μ as a share of what the two ends have cost, on average.</summary>
     private static readonly double Barrier = Tune.Get("MU", 0.08);
@@ -15,15 +15,15 @@ internal static class PairRule
     /// <summary>The least share of the arrival's own price that counts as an end's cost.</summary>
     private static readonly double Own = Tune.Get("OWN", 1);
 
-    public static bool TryPropose(IShortfall shortfall, CoveringProblem problem, Holdings holdings, double scale, Proposal proposal)
+    public bool TryPropose(IShortfall shortfall, double scale, Proposal proposal)
     {
-        if (!shortfall.TryGetPair(holdings.Prices.Inverse, out Pair pair))
+        if (!shortfall.TryGetPair(tariff.Prices.Inverse, out Pair pair))
         {
             return false;
         }
 
         (PairEnd first, PairEnd second, double coupling) = pair;
-        (double price0, double price1) = (holdings.Prices.Values[first.Variable] / first.Cover, holdings.Prices.Values[second.Variable] / second.Cover);
+        (double price0, double price1) = (tariff.Prices.Values[first.Variable] / first.Cover, tariff.Prices.Values[second.Variable] / second.Cover);
         double price = Math.Sqrt(price0) * Math.Sqrt(price1), own = Own * price * Math.Abs(coupling);
         (double cost0, double cost1) = (own + Cost(first), own + Cost(second));
         double lean = Math.Pow(cost0 / cost1, Lean / 2), mu = Barrier * (Tune.Get("GEO", 0) > 0 ? Math.Sqrt(cost0 * cost1) : (cost0 + cost1) / 2);
@@ -45,7 +45,7 @@ internal static class PairRule
         proposal.Weight = proposal.Price / (cost0 + cost1);
         return true;
 
-        double Cost(PairEnd end) => holdings.Prices.Values[end.Variable] * holdings.Amounts[end.Variable];
+        double Cost(PairEnd end) => tariff.Prices.Values[end.Variable] * holdings.Amounts[end.Variable];
 
         double Amount(PairEnd end, double add) => holdings.Amounts[end.Variable] + (Math.Max(0, add) / end.Cover);
 

@@ -27,6 +27,12 @@ internal sealed class PhasePolicy(CoveringProblem problem, Transaction journal) 
 
     protected override Purchase Increase(IViolation violation, IBoundSource bounds)
     {
+        if (Now.HasNewPrices && Holdings.Phases > 0)
+        {
+            RaiseToInitialValues();
+            return new Purchase(Moved: true);
+        }
+
         Constraint constraint = violation.Constraint;
         movers.Clear();
         (double cover, double best, double logarithm) = (0, 0, Math.Log(2.0 * Costs.Length));

@@ -4,7 +4,7 @@ namespace OnlineSdp.Policies;
 /// The paper's multiplicative increase against one witness, with a small margin and a short stride. At the paper's rates each variable grows in
 /// proportion to its value for money. At sharp rates only the best few grow, each from the floor if it is below that.
 /// </summary>
-internal sealed class RateRule(CoveringProblem problem, Holdings holdings)
+internal sealed class RateRule(CoveringProblem problem, Holdings holdings, Tariff tariff)
 {
     /// <summary>The floor gives each variable this share of the cost, divided by n.</summary>
     public const double Floor = 0.02;
@@ -36,9 +36,9 @@ internal sealed class RateRule(CoveringProblem problem, Holdings holdings)
 
         cover += ChooseMovers(constraint, best, isSharp, isSharp ? Floor * scale / problem.Variables : 0);
         double gain = ((1 + MarginOf(constraint)) * demand) - cover + (1e-13 * constraint.Demand), delta = movers.SolveForGain(Math.Max(gain, 0));
-        if (movers.Price(holdings.Prices.Values) > Stride * scale)
+        if (movers.Price(tariff.Prices.Values) > Stride * scale)
         {
-            delta = movers.SolveForSpending(holdings.Prices.Values, Stride * scale);
+            delta = movers.SolveForSpending(tariff.Prices.Values, Stride * scale);
         }
 
         if (!isSharp && problem.HasBounds)
@@ -63,7 +63,7 @@ internal sealed class RateRule(CoveringProblem problem, Holdings holdings)
     /// <summary>The cover by unsaturated variables, the demand that saturated ones leave, and the best value for money.</summary>
     private (double Cover, double Demand, double Best) Measure(Constraint constraint)
     {
-        ReadOnlySpan<double> x = holdings.Amounts.Span, scores = constraint.Scores, inverse = holdings.Prices.Inverse, upper = problem.UpperBounds;
+        ReadOnlySpan<double> x = holdings.Amounts.Span, scores = constraint.Scores, inverse = tariff.Prices.Inverse, upper = problem.UpperBounds;
         if (!constraint.IsRow && !problem.HasBounds)
         {
             (double sum, double largest) = Scans.DotAndLargestProduct(scores, x, inverse);
@@ -92,7 +92,7 @@ internal sealed class RateRule(CoveringProblem problem, Holdings holdings)
     private double ChooseMovers(Constraint constraint, double best, bool isSharp, double floor)
     {
         movers.Clear();
-        ReadOnlySpan<double> x = holdings.Amounts.Span, scores = constraint.Scores, inverse = holdings.Prices.Inverse, upper = problem.UpperBounds;
+        ReadOnlySpan<double> x = holdings.Amounts.Span, scores = constraint.Scores, inverse = tariff.Prices.Inverse, upper = problem.UpperBounds;
         (double least, double floored) = ((isSharp ? SharpCut : 1e-100) * best, 0);
         for (int k = 0; k < scores.Length; k++)
         {

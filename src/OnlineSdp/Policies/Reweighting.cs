@@ -4,7 +4,7 @@ namespace OnlineSdp.Policies;
 /// Improves a purchase on a working set. A try gives each variable a flow f = Δ √score, and any other amounts Δ′ then have
 /// q ≤ vᵀSv + Σ f² / Δ′. Amounts in proportion to f / √price make that least for their cost, so each round gives a cover that is no dearer than the last.
 /// </summary>
-internal sealed class Reweighting(CoveringProblem problem, Holdings holdings)
+internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Tariff tariff)
 {
     /// <summary>The least margin that a cover leaves.</summary>
     public const double MostQuadratic = 0.995;
@@ -60,7 +60,7 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings)
             int count = 0;
             foreach ((int i, double amount) in Best)
             {
-                count += 20 * best.Count * amount * holdings.Prices.Values[i] > BestPrice ? 1 : 0;
+                count += 20 * best.Count * amount * tariff.Prices.Values[i] > BestPrice ? 1 : 0;
             }
 
             return count;
@@ -127,9 +127,9 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings)
         set.Truncate(0);
         foreach (int i in all)
         {
-            if (holdings.Prices.Inverse[i] > 0 && holdings.Amounts[i] < problem.UpperArray[i])
+            if (tariff.Prices.Inverse[i] > 0 && holdings.Amounts[i] < problem.UpperArray[i])
             {
-                Add(i, LeastPrice / all.Length, holdings.Amounts[i] > 0 ? (floor * holdings.Prices.Inverse[i]) - holdings.Amounts[i] : 0);
+                Add(i, LeastPrice / all.Length, holdings.Amounts[i] > 0 ? (floor * tariff.Prices.Inverse[i]) - holdings.Amounts[i] : 0);
             }
         }
 
@@ -185,7 +185,7 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings)
 
     private void Add(int variable, double cost, double least)
     {
-        double price = holdings.Prices.Values[variable], room = problem.UpperArray[variable] - holdings.Amounts[variable];
+        double price = tariff.Prices.Values[variable], room = problem.UpperArray[variable] - holdings.Amounts[variable];
         set.Add(new Member { Variable = variable, Price = price, Room = room, Least = Math.Clamp(least, 0, room), Amount = Math.Min(room, Math.Max(least, cost / price)) });
     }
 

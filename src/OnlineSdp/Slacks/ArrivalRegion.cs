@@ -9,8 +9,7 @@ internal sealed class ArrivalRegion(Workspace workspace)
     private Growable<int> blocks = new(Blocks.LargestLocal);
     private Growable<int> variables = new(256);
     private Growable<int> coordinates = new(Blocks.LargestLocal);
-    private Growable<double> block = new(256);
-    private Growable<double> scratch = new(256);
+    private AlignedScratch block, scratch;
 
     public int BlockCount => blocks.Count;
 
@@ -26,7 +25,7 @@ internal sealed class ArrivalRegion(Workspace workspace)
         all.Blocks.Reached(arrival, 0, 1, ref blocks);
         variables.Truncate(0);
         coordinates.Truncate(0);
-        block.Truncate(0);
+        block.Take(0);
         foreach (int b in blocks.Span)
         {
             Dimension += all.Blocks.Coordinates(b).Length;
@@ -41,7 +40,7 @@ internal sealed class ArrivalRegion(Workspace workspace)
     /// <summary>S⁻¹ on the coordinates of a region that is small, in ascending order.</summary>
     public MatrixView Inverse()
     {
-        if (block.Count == 0)
+        if (block.Span.IsEmpty)
         {
             units.Clear();
             foreach (int j in coordinates.Span)
@@ -50,7 +49,7 @@ internal sealed class ArrivalRegion(Workspace workspace)
                 units.EndVector();
             }
 
-            inverse.Gram(units, new MatrixView(block.Take(Dimension * Dimension), Dimension, Dimension));
+            inverse.Gram(units, block.Take(Dimension, Dimension));
         }
 
         return new MatrixView(block.Span, Dimension, Dimension);
@@ -87,13 +86,13 @@ internal sealed class ArrivalRegion(Workspace workspace)
     /// <summary>A vector's values on a local region, in a view that the next call changes.</summary>
     public VectorView Restrict(ReadOnlySpan<double> vector)
     {
-        scratch.Take(Dimension);
+        Span<double> values = scratch.Take(Dimension);
         for (int p = 0; p < Dimension; p++)
         {
-            scratch[p] = vector[coordinates[p]];
+            values[p] = vector[coordinates[p]];
         }
 
-        return new(coordinates.Span, scratch.Span);
+        return new(coordinates.Span, values);
     }
 
     /// <summary>Uᵀ S⁻¹ U, for vectors within the region.</summary>
@@ -105,7 +104,7 @@ internal sealed class ArrivalRegion(Workspace workspace)
             return;
         }
 
-        MatrixView k = Inverse(), both = new(scratch.Take(2 * vectors.Count * Dimension), Dimension, 2 * vectors.Count);
+        MatrixView k = Inverse(), both = scratch.Take(Dimension, 2 * vectors.Count);
         MatrixView given = both.FirstColumns(vectors.Count), solved = both.Slice(0, vectors.Count, Dimension, vectors.Count);
         given.Clear();
         for (int c = 0; c < vectors.Count; c++)

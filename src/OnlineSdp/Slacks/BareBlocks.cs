@@ -25,7 +25,14 @@ internal sealed class BareBlocks(MatrixTarget target, Holdings holdings, Workspa
             return;
         }
 
-        double[] cover = Matrices.Diagonal(holdings.Amounts.Span), spanned = new double[Matrices.Blocks.Count];
+        // What is owned need not span the coordinates that it touches.
+        double[] owned = target.Problem.OwnedArray, counted = [.. holdings.Amounts.Span];
+        if (target.Problem.HasOwned && target.Space.FrameOf(counted, target.Problem.Tolerance, workspace).Nulls.Any(direction => direction.Axis.Combination is not null))
+        {
+            Scans.AddMultiple(-1, owned, counted);
+        }
+
+        double[] cover = Matrices.Diagonal(counted), spanned = new double[Matrices.Blocks.Count];
         Array.Fill(spanned, 1);
         for (int j = 0; j < cover.Length; j++)
         {
@@ -60,13 +67,13 @@ internal sealed class BareBlocks(MatrixTarget target, Holdings holdings, Workspa
     private void Choose(int block, TargetSum demand)
     {
         ReadOnlySpan<int> coordinates = Matrices.Blocks.Coordinates(block), variables = Matrices.Blocks.Variables(block);
-        double[] inversePrices = holdings.Prices.Inverse;
+        double InversePrice(int i) => target.Problem.OwnedArray[i] > 0 ? 0 : holdings.Prices.Inverse[i];
         if (coordinates is [int only])
         {
             (int best, double value) = (0, 0);
             foreach (int i in variables)
             {
-                (best, value) = Matrices.Trace(i) * inversePrices[i] is var own && own > value ? (i, own) : (best, value);
+                (best, value) = Matrices.Trace(i) * InversePrice(i) is var own && own > value ? (i, own) : (best, value);
             }
 
             seeds.Take(value > 0 ? 1 : 0).Fill(best);
@@ -77,14 +84,14 @@ internal sealed class BareBlocks(MatrixTarget target, Holdings holdings, Workspa
         (int[] support, int[] members) = ([.. coordinates], [.. variables]);
         bool isWhole = support.Length == Matrices.Dimension && members.Length == Matrices.Count;
         MatrixSet part = isWhole ? Matrices : Matrices.Restricted(members, support);
-        double[] weights = Array.ConvertAll(members, i => inversePrices[i]), scores = new double[members.Length];
+        double[] weights = Array.ConvertAll(members, InversePrice), scores = new double[members.Length];
 
         // The bound of a diagonal dual.
         double[] y = Frames.Balance.Reciprocals(part.Diagonal(weights));
         part.DiagonalScores(y, scores);
         bound = support.Select((j, p) => Math.Max(0, demand.Diagonal[j]) * y[p]).Sum() / Scans.DotAndLargestProduct(scores, weights, weights).Largest;
         seeds.Truncate(0);
-        foreach (int p in SpanningSet.Choose(part, weights, workspace))
+        foreach (int p in bound is > 0 and < double.PositiveInfinity ? SpanningSet.Choose(part, weights, workspace) : [])
         {
             seeds.Add(members[p]);
         }

@@ -10,7 +10,7 @@ internal static class CoverCheck
         target is MatrixTarget general ? Load(general, x, withSum: true, workspace) : ((DiagonalTarget)target).Load(x);
 
     /// <summary>Whether x covers. Where Ax is definite, B takes one factorisation and no eigenproblem.</summary>
-    public static bool Certify(ITarget target, ReadOnlySpan<double> x, Workspace workspace)
+    public static bool Certify(ITarget target, ReadOnlySpan<double> x, Workspace workspace, bool onlyIfDefinite = false)
     {
         using Tally.Timing timing = workspace.Tally.Time(SolverStage.Refactor);
         if (target is not MatrixTarget general)
@@ -21,7 +21,8 @@ internal static class CoverCheck
         using var form = new SlackMatrix(workspace);
         using SumMatrix slack = general.Sum.Kind.Create();
         form.Write(general.Space.Matrices, x, general.Sum, new(1, 0, 1 - Contract.Tolerance), slack);
-        return Load(general, x, withSum: !slack.TryFactor(), workspace) <= 1 + Contract.Tolerance;
+        bool isDefinite = slack.TryFactor();
+        return (isDefinite || !onlyIfDefinite) && Load(general, x, withSum: !isDefinite, workspace) <= 1 + Contract.Tolerance;
     }
 
     private static double Load(MatrixTarget target, ReadOnlySpan<double> x, bool withSum, Workspace workspace)

@@ -7,8 +7,7 @@ namespace OnlineSdp.Slacks;
 internal sealed class GramTrial(Workspace workspace)
 {
     private Growable<int> owners = new(64);
-    private Growable<double> products = new(4096);
-    private Growable<double> system = new(4096);
+    private AlignedScratch products, system;
     private Growable<double> solved = new(64);
 
     /// <summary>The factors with an amount: each one's place among the vectors, and the root of that amount.</summary>
@@ -37,7 +36,7 @@ internal sealed class GramTrial(Workspace workspace)
     }
 
     /// <summary>K, for the caller to fill.</summary>
-    public MatrixView Products() => new(products.Take(Vectors.Count * Vectors.Count), Vectors.Count, Vectors.Count);
+    public MatrixView Products() => products.Take(Vectors.Count, Vectors.Count);
 
     public double Try(ReadOnlySpan<double> amounts, Span<double> scores)
     {
@@ -51,7 +50,7 @@ internal sealed class GramTrial(Workspace workspace)
         }
 
         int size = active.Count;
-        MatrixView all = Products(), scaled = new(system.Take(size * size), size, size), y = new(solved.Take(size), size, 1);
+        MatrixView all = Products(), scaled = system.Take(size, size), y = new(solved.Take(size), size, 1);
         ReadOnlySpan<(int Vector, double Root)> factors = active.Span;
         for (int c = 0; c < size; c++)
         {

@@ -118,8 +118,14 @@ internal sealed class DiagonalTarget(CoveringProblem original, SeparateDemands s
             Rows.Add(added[k]);
         }
 
-        Demand.Restore(reader.ReadAmounts(Dimension));
         BinaryIO.Require(separate.FitIn(Dimension), "a separate demand");
+        Restore(reader.ReadAmounts(Dimension));
+    }
+
+    /// <summary>Starts from a diagonal of B, and the separate demands that there are.</summary>
+    public void Restore(ReadOnlySpan<double> sum)
+    {
+        Demand.Restore(sum);
         for (int demand = 0; demand < separate.Count; demand++)
         {
             BinaryIO.Require(separate.Matrix(demand, Dimension).IsDiagonal(), "a separate demand");
@@ -142,9 +148,6 @@ internal sealed class DiagonalTarget(CoveringProblem original, SeparateDemands s
 
         return load;
     }
-
-    /// <summary>Whether the target is positive in a row that no variable can cover at all.</summary>
-    public bool HasEmptyRowInDemand() => Enumerable.Range(0, Dimension).Any(j => Demand[j] > 0 && Rows[j].Dot(original.UpperBounds) == 0);
 
     public void Dispose()
     {
@@ -202,7 +205,7 @@ internal sealed class DiagonalTarget(CoveringProblem original, SeparateDemands s
             }
             catch (CoveringInputException refusal)
             {
-                throw InputChecks.InVariable(refusal, variable, original.Name(variable));
+                throw original.InColumn(refusal, variable);
             }
         }
 

@@ -25,7 +25,7 @@ internal sealed class GrowthCheck(Workspace workspace, double tolerance)
             }
             catch (CoveringInputException refusal)
             {
-                throw InputChecks.InVariable(refusal, variable, problem.Name(variable));
+                throw problem.InColumn(refusal, variable);
             }
         }
 

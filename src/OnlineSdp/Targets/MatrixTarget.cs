@@ -91,6 +91,9 @@ internal sealed class MatrixTarget : ITarget
         Alone.Stage(StepData.Add(matrix, matrix.Dimension), isTrusted ? columns : null, residual);
     }
 
+    /// <summary>A direction that no variable covers, along which B or a separate demand is positive. Null if there is none.</summary>
+    public double[]? FindOutside() => PrepareAll() ?? Space.Range.FindOutside(ToMatrix(), Sum.ToMatrix(), isRounded: false);
+
     public bool Takes(StepData step) => true;
 
     public double[]? Stage(StepData step)

@@ -53,7 +53,7 @@ internal static class SpaceRecord
         return new WorkingSpace(original.WithMatrices(matrices, isRounded || original.IsRounded), new Frame(m, axes, nulls, nullError), units);
     }
 
-    private static MatrixSet ReadMatrices(BinaryReader reader, int dimension, int count)
+    public static MatrixSet ReadMatrices(BinaryReader reader, int dimension, int count)
     {
         var builder = new MatrixSetBuilder(dimension);
         try

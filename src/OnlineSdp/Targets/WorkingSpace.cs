@@ -4,7 +4,7 @@ using OnlineSdp.Frames;
 namespace OnlineSdp.Targets;
 
 /// <summary>A problem with its frame, and its matrices in that frame. Immutable: a growth makes another.</summary>
-internal sealed class WorkingSpace
+internal sealed class WorkingSpace : IShared
 {
     public WorkingSpace(CoveringProblem problem, Frame frame, double[] units)
     {

@@ -3,15 +3,21 @@ using OnlineSdp.Targets;
 namespace OnlineSdp.Duals;
 
 /// <summary>Decides when a solver runs the ascent, for which demands, and for how long. It counts work and not time, so that runs repeat.</summary>
-internal sealed class AscentPlan(MatrixTarget target, Holdings holdings, Transaction journal, Workspace workspace) : IDisposable
+internal sealed class AscentSchedule(MatrixTarget target, Holdings holdings, Transaction journal, Workspace workspace) : IDisposable
 {
     /// <summary>An ascent is due when the cost has grown by this factor, and there is work to spare for one.</summary>
     private const double Interval = 1.5;
 
     /// <summary>The ascents that are not asked for get this share of the other work, and an allowance that is enough for a small problem.</summary>
-    private const double Share = 0.08, Allowance = 2e6;
+    private const double Share = 0.04, Allowance = 2e6;
 
-    private const int LeastRounds = 8, MostRounds = 100;
+    /// <summary>On request, all ascents together may have this share of the other work.</summary>
+    private const double ShareOnRequest = 0.3;
+
+    /// <summary>An ascent ends when four rounds gain less than this share.</summary>
+    private const double LeastGain = 0.004;
+
+    private const int LeastRounds = 8, MostRounds = 200;
 
     private readonly JournalValue<(double Cost, double Work, double RoundWork, int Buyers)> saved = journal.Value<(double, double, double, int)>();
 
@@ -19,10 +25,6 @@ internal sealed class AscentPlan(MatrixTarget target, Holdings holdings, Transac
     private Growable<int> buyers;
 
     private DualAscent? ascent;
-
-    private double Credit => Allowance + (Share * (workspace.Tally.Work - saved.Value.Work)) - saved.Value.Work;
-
-    private int SummedLanes => (int)Tune.Get("LANES", target.Space.Matrices.Blocks.Largest <= 8 ? 8 : 32);
 
     public void NotePurchase()
     {
@@ -35,14 +37,16 @@ internal sealed class AscentPlan(MatrixTarget target, Holdings holdings, Transac
     }
 
     public bool IsDue() => target.HasDemand && holdings.Cost > Interval * saved.Value.Cost
-        && Credit > LeastRounds * Math.Max(saved.Value.RoundWork, DualAscent.RoundWork(target, SummedLanes));
+        && Credit(Share) > LeastRounds * Math.Max(saved.Value.RoundWork, DualAscent.RoundWork(target, DualAscent.UsualLanes(target)));
 
-    public DualAscent RunWithinBudget() => Run(double.PositiveInfinity, Credit);
+    public DualAscent RunWithinBudget(bool isRequested) => Run(double.PositiveInfinity, Credit(isRequested ? ShareOnRequest : Share));
 
     /// <summary>For the guard, which would otherwise buy at the paper's rates. That is dear, so it is worth going on for as long as the bound rises.</summary>
     public DualAscent RunUntil(double goal) => Run(goal, double.PositiveInfinity);
 
     public void Dispose() => ascent?.Dispose();
+
+    private double Credit(double share) => Allowance + (share * (workspace.Tally.Work - saved.Value.Work)) - saved.Value.Work;
 
     private DualAscent Run(double goal, double budget)
     {
@@ -54,10 +58,12 @@ internal sealed class AscentPlan(MatrixTarget target, Holdings holdings, Transac
         int rounds = 0;
 
         // Passing the goal by a factor leaves the guard room for the next steps.
-        while (ascent.Lanes.Count > 0 && rounds < MostRounds && ascent.Bound < 3 * goal && (rounds < LeastRounds || workspace.Tally.Work - start < budget)
-            && !double.IsNaN(ascent.Round()))
+        while (ascent.Lanes.Count > 0 && rounds < MostRounds && ascent.Bound < 3 * goal
+            && (rounds < LeastRounds || workspace.Tally.Work - start < budget) && ascent.TryRound())
         {
-            if (++rounds % 4 == 0 && ascent.Bound < (ascent.Bound > goal ? 1.2 : 1.002) * earlier)
+            // While the weights settle, the bound may rest for some rounds.
+            bool isNear = ascent.Bound > goal || ascent.Weights.Gap < 0.15 || rounds >= 3 * LeastRounds;
+            if (++rounds % 4 == 0 && isNear && ascent.Bound < (ascent.Bound > goal ? 1.2 : 1 + LeastGain) * earlier)
             {
                 break;
             }
@@ -74,7 +80,7 @@ internal sealed class AscentPlan(MatrixTarget target, Holdings holdings, Transac
     /// <summary>The demands that took purchases come first, and of each kind the latest.</summary>
     private void ChooseLanes(DemandLanes lanes)
     {
-        lanes.Begin(SummedLanes, (int)Math.Clamp(4e6 / Math.Max(1, target.Space.Dimension), 16, 256));
+        lanes.Begin(DualAscent.UsualLanes(target), (int)Math.Clamp(2e6 / Math.Max(1, target.Space.Dimension), 16, 256));
         buyers.Truncate(saved.Value.Buyers);
         int lead = target.LeadDemand;
         if (lead >= 0)
