@@ -16,6 +16,16 @@ public sealed class GenerateTests
         { "SetCover 10 3", 3, 10, 10 },
         { "trap 25", 26, 25, 25 },
         { "quantum --edges 12 --dimension 8 --full-rows", 12, 8, 8 },
+        { "truss 8 5 2", 12, 8, 5 },
+        { "truss 1 3", 2, 1, 3 },
+        { "truss -m 13 --height 3 --steps 6", 30, 13, 6 },
+        { "network 30", 45, 30, 200 },
+        { "network --vertices 20 --edges 19 --steps 8", 19, 20, 8 },
+        { "network 2", 1, 2, 200 },
+        { "blocks -m 25", 75, 25, 25 },
+        { "blocks 7 7 12 3", 7, 7, 12 },
+        { "mesh 25 --shuffle", 25, 25, 56 },
+        { "mesh 7 3", 7, 7, 10 },
     };
 
     [Theory]
@@ -39,11 +49,75 @@ public sealed class GenerateTests
     [InlineData("graph")]
     [InlineData("setcover")]
     [InlineData("quantum")]
+    [InlineData("truss")]
+    [InlineData("network")]
+    [InlineData("blocks")]
+    [InlineData("mesh")]
     public void The_seed_decides_the_stream(string family)
     {
         Assert.Equal(Tool.Generate(family + " --seed 5"), Tool.Generate(family + " --seed 5"));
         Assert.NotEqual(Tool.Generate(family + " --seed 5"), Tool.Generate(family + " --seed 6"));
     }
+
+    [Theory]
+    [InlineData("truss 40", 0)]
+    [InlineData("truss 41 --height 6", 0)]
+    [InlineData("truss 3 --height 5", 0)]
+    [InlineData("blocks 23 23 --block-size 5", 0)]
+    [InlineData("network 50 49", 1)]
+    [InlineData("network 50 --height 1", 1)]
+    public void The_variables_reach_every_direction_but_a_networks_constant(string family, int unreached)
+    {
+        double[] values = PlainInstance.Eigenvalues(new PlainInstance(Tool.Generate(family)).Matrices.Aggregate((a, b) => a + b));
+        Assert.Equal(unreached, values.Count(value => value < 1e-12 * values[^1]));
+    }
+
+    [Fact]
+    public void A_bar_costs_its_length_and_is_stiff_by_its_inverse()
+    {
+        var truss = new PlainInstance(Tool.Generate("truss 24"));
+        Assert.Equal([1, 2, 5], truss.Costs.Select(cost => Math.Round(cost * cost, 4)).Distinct().Order());
+        Assert.Equal([1, 2], truss.Matrices.Zip(truss.Costs, (bar, cost) => Math.Round(bar.Trace() * cost, 4)).Distinct().Order());
+    }
+
+    [Fact]
+    public void Blocks_are_independent_and_differ_in_scale()
+    {
+        var sum = new PlainInstance(Tool.Generate("blocks 400 40 0 4")).Matrices.Aggregate((a, b) => a + b);
+        Assert.All(sum.EnumerateIndexed(), entry => Assert.Equal(entry.Item1 / 4 == entry.Item2 / 4, entry.Item3 != 0));
+        double[] traces = [.. sum.Diagonal().Chunk(4).Select(block => block.Sum())];
+        Assert.True(traces.Max() > 10 * traces.Min());
+    }
+
+    [Fact]
+    public void A_shuffled_mesh_has_the_same_distinct_edges()
+    {
+        string[] ordered = Tool.Generate("mesh 100").Split('\n'), shuffled = Tool.Generate("mesh 100 --shuffle").Split('\n');
+        Assert.NotEqual(ordered, shuffled);
+        Assert.Equal(ordered.Distinct().Order(StringComparer.Ordinal), shuffled.Order(StringComparer.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("graph 50000 10")]
+    [InlineData("mesh 50000 1")]
+    [InlineData("network 50000 49999 10")]
+    [InlineData("blocks 50000 50000 10 1")]
+    [InlineData("truss 50000 10 2")]
+    public void Sparse_families_pass_the_dense_limit(string family) =>
+        Assert.StartsWith("{\"onlinesdp\":1,\"dimension\":50000}\n", Tool.Generate(family), StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData("truss --height 1", "at least 2 nodes")]
+    [InlineData("truss 100000000", "limit")]
+    [InlineData("network 10 8", "9 lines to be connected")]
+    [InlineData("network 4 6", "room for 5")]
+    [InlineData("blocks 5 10", "cannot span")]
+    [InlineData("blocks -m 4 --block-size 5", "larger than the dimension")]
+    [InlineData("mesh 1", "2 vertices")]
+    [InlineData("mesh 5 6", "height")]
+    [InlineData("mesh --edges 5", "--edges has no meaning")]
+    [InlineData("graph --shuffle", "mesh family only")]
+    public void Impossible_sizes_are_refused(string arguments, string words) => Tool.Run(["generate", .. arguments.Split(' ')]).ExpectRefusal(words);
 
     [Fact]
     public void Each_row_is_in_as_many_sets_as_was_asked() => Assert.All(

@@ -11,6 +11,25 @@ internal sealed class Dice(long seed)
     /// <summary>A whole number from 0 to one less than the bound.</summary>
     public int Below(int bound) => (int)Math.BigMul(Next(), (ulong)bound, out _);
 
+    /// <summary>Two different whole numbers below the bound, the smaller first.</summary>
+    public (int, int) Pair(int bound)
+    {
+        int u = Below(bound), v = (u + 1 + Below(bound - 1)) % bound;
+        return (Math.Min(u, v), Math.Max(u, v));
+    }
+
+    /// <summary>A number of three decimals within a factor of 1, even on a logarithmic scale.</summary>
+    public double Scale(double factor) => Math.Round(Math.Pow(factor, (2 * Uniform()) - 1), 3);
+
+    public void Shuffle<T>(Span<T> items)
+    {
+        for (int last = items.Length - 1; last > 0; last--)
+        {
+            int drawn = Below(last + 1);
+            (items[last], items[drawn]) = (items[drawn], items[last]);
+        }
+    }
+
     /// <summary>A standard normal number times the scale, rounded to a whole number that is not zero.</summary>
     public double WholeNormal(double scale)
     {

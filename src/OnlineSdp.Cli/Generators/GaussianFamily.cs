@@ -6,9 +6,6 @@ namespace OnlineSdp.Cli.Generators;
 /// <summary>Aᵢ = GᵢᵀGᵢ for a Gaussian Gᵢ, as factors or as a dense matrix, with costs from 0.5 to 1.5 and Gaussian rank-one steps.</summary>
 internal sealed class GaussianFamily
 {
-    /// <summary>The share of a box that the last target needs, if all is bought evenly. Many bounds then bind at the optimum.</summary>
-    private const double BoxLoad = 0.5;
-
     private readonly bool isDense;
     private readonly int variables;
     private readonly int dimension;
@@ -37,28 +34,14 @@ internal sealed class GaussianFamily
     public static void Write(Recipe recipe, Stream output)
     {
         var family = new GaussianFamily(recipe);
-        double scale = double.IsFinite(recipe.Upper) && family.steps > 0 ? ShortScale(BoxLoad * recipe.Upper / family.LoadOfOnes()) : 1;
+        double scale = Box.Scale(
+            recipe.Upper,
+            family.dimension,
+            builder => family.DrawVariables((matrix, cost) => builder.Add(matrix, cost)),
+            instance => family.DrawSteps(1, demand => instance.Add(demand)));
         using var writer = new StreamFormatWriter(output, family.dimension);
         family.DrawVariables((matrix, cost) => writer.WriteVariable(matrix, cost, recipe.Upper));
         family.DrawSteps(scale, demand => writer.WriteAdd(demand));
-    }
-
-    /// <summary>A square root of four digits, so that the last bits of an eigenvalue do not show in the stream.</summary>
-    public static double ShortScale(double square)
-    {
-        double root = Math.Sqrt(square), unit = Math.Pow(10, Math.Floor(Math.Log10(root)) - 3);
-        return Math.Floor(root / unit) * unit;
-    }
-
-    private double LoadOfOnes()
-    {
-        var builder = new CoveringProblemBuilder(dimension);
-        DrawVariables((matrix, cost) => builder.Add(matrix, cost));
-        using var instance = new OfflineInstance(builder.Build(), Backend.Managed);
-        DrawSteps(1, demand => instance.Add(demand));
-        double load = instance.Verify([.. Enumerable.Repeat(1.0, variables)]).Load;
-        Recipe.Require(double.IsFinite(load), "These matrices are too near to singular to fit a box. Use more variables or another seed.");
-        return load;
     }
 
     private void DrawVariables(Action<SymmetricMatrix, double> take)

@@ -83,7 +83,7 @@ internal static class QuantumFamily
         instance.Raise(SymmetricMatrix.Diagonal([.. Enumerable.Repeat(1.0, dimension)]));
         double load = instance.Verify([1]).Load;
         Recipe.Require(double.IsFinite(load), "These edges are too near to singular to fit a box. Use more edges or another seed.");
-        return Math.Min(1, GaussianFamily.ShortScale(0.9 * upper / load));
+        return Math.Min(1, Box.ShortRoot(0.9 * upper / load));
     }
 
     private static IndexedVector[] Rows(double[] factors, double[][] entries, int dimension, int last)

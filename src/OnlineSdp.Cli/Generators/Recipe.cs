@@ -8,6 +8,10 @@ internal enum Family
     SetCover,
     Trap,
     Quantum,
+    Truss,
+    Network,
+    Blocks,
+    Mesh,
 }
 
 /// <summary>A seeded, feasible instance. A size that is left unset takes its family's default.</summary>
@@ -25,6 +29,14 @@ internal sealed record Recipe(Family Family)
     /// <summary>The number of sets that hold each row of a set cover.</summary>
     public int? Frequency { get; init; }
 
+    /// <summary>The number of nodes in a column of a truss, a network or a mesh.</summary>
+    public int? Height { get; init; }
+
+    public int? BlockSize { get; init; }
+
+    /// <summary>Whether the edges of a mesh come in random order.</summary>
+    public bool Shuffled { get; init; }
+
     /// <summary>A bound on every variable. The demands are scaled to fit it.</summary>
     public double Upper { get; init; } = double.PositiveInfinity;
 
@@ -40,7 +52,11 @@ internal sealed record Recipe(Family Family)
         Require(Upper >= 1e-100, "The bound must be at least 1e-100, or nothing could be covered.");
         Action<Recipe, Stream> write = Family switch
         {
-            Family.Graph => GraphFamily.Write,
+            Family.Graph => GraphFamily.WriteRandom,
+            Family.Mesh => GraphFamily.WriteMesh,
+            Family.Truss => (recipe, stream) => new TrussFamily(recipe).Write(Upper, stream),
+            Family.Network => (recipe, stream) => new NetworkFamily(recipe).Write(Upper, stream),
+            Family.Blocks => (recipe, stream) => new BlocksFamily(recipe).Write(Upper, stream),
             Family.SetCover => SetCoverFamily.Write,
             Family.Trap => SetCoverFamily.WriteTrap,
             Family.Quantum => QuantumFamily.Write,
