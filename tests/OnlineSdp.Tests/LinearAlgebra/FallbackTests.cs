@@ -20,7 +20,7 @@ public sealed class FallbackTests
         Spoil(b, strideOfB);
     };
 
-    private static readonly Lapack Failing = new(name => Marshal.GetFunctionPointerForDelegate(name == "dsygvx_" ? FailingSygvx : FailingSyevr), 0);
+    private static readonly Lapack Failing = new(name => Marshal.GetFunctionPointerForDelegate(name == "dsygvx_" ? FailingSygvx : FailingSyevr));
 
     // The caller removes the arguments, so a function may name only the first few.
     [UnmanagedFunctionPointer(CallingConvention.Cdecl)]

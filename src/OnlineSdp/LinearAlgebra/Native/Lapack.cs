@@ -5,9 +5,8 @@ namespace OnlineSdp.LinearAlgebra.Native;
 /// Fortran takes everything by address, and after the last argument the length of each string.
 /// </summary>
 /// <param name="export">The address of a symbol in the library.</param>
-/// <param name="exchangeThreadLimit">If not zero, sets this thread's limit and returns the old one; it brackets every call.</param>
-/// <param name="setThreadLimit">If not zero, sets this thread's limit; it precedes every call.</param>
-internal sealed unsafe class Lapack(Func<string, nint> export, nint exchangeThreadLimit, nint setThreadLimit = 0)
+/// <param name="threads">The limit that is held at 1 over every call.</param>
+internal sealed unsafe class Lapack(Func<string, nint> export, ThreadLimit threads = default)
 {
     private readonly nint dgemm = export("dgemm_");
     private readonly nint dpotrf = export("dpotrf_");
@@ -18,7 +17,7 @@ internal sealed unsafe class Lapack(Func<string, nint> export, nint exchangeThre
 
     public void Gemm(double alpha, PinnedView a, PinnedView b, double beta, PinnedView c)
     {
-        using OneThread scope = Enter();
+        using ThreadLimit.Scope scope = threads.HoldAtOne();
         (byte opA, byte opB, int k) = (Operation(a.IsTransposed), Operation(b.IsTransposed), a.Columns);
         ((delegate* unmanaged[Cdecl]<byte*, byte*, int*, int*, int*, double*, double*, int*, double*, int*, double*, double*, int*,
             nint, nint, void>)dgemm)(
@@ -31,7 +30,7 @@ internal sealed unsafe class Lapack(Func<string, nint> export, nint exchangeThre
 
     public int Trtri(PinnedView l)
     {
-        using OneThread scope = Enter();
+        using ThreadLimit.Scope scope = threads.HoldAtOne();
         (byte lower, byte nonUnit, int info) = ((byte)'L', (byte)'N', 0);
         ((delegate* unmanaged[Cdecl]<byte*, byte*, int*, double*, int*, int*, nint, nint, void>)dtrtri)(
             &lower, &nonUnit, &l.Rows, l.Data, &l.Stride, &info, 1, 1);
@@ -41,7 +40,7 @@ internal sealed unsafe class Lapack(Func<string, nint> export, nint exchangeThre
     /// <summary>As many of the lowest eigenpairs as <paramref name="vectors"/> has columns. False when it does not find them.</summary>
     public bool Syevr(PinnedView a, double* values, PinnedView vectors, int* support, double* work, int workLength, int* integers, int integerLength)
     {
-        using OneThread scope = Enter();
+        using ThreadLimit.Scope scope = threads.HoldAtOne();
         (byte job, byte range, byte lower) = ((byte)'V', (byte)(vectors.Columns == a.Rows ? 'A' : 'I'), (byte)'L');
         (int first, int found, int info, double zero) = (1, 0, 0, 0);
         ((delegate* unmanaged[Cdecl]<byte*, byte*, byte*, int*, double*, int*, double*, double*, int*, int*, double*, int*, double*, double*, int*,
@@ -54,7 +53,7 @@ internal sealed unsafe class Lapack(Func<string, nint> export, nint exchangeThre
     /// <summary>The highest eigenpair of A v = μ B v, with 6 m integers of workspace. False on any failure, an indefinite B among them.</summary>
     public bool Sygvx(PinnedView a, PinnedView b, double* values, double* vector, double* work, int workLength, int* integers)
     {
-        using OneThread scope = Enter();
+        using ThreadLimit.Scope scope = threads.HoldAtOne();
         (byte job, byte range, byte lower) = ((byte)'V', (byte)'I', (byte)'L');
         (int type, int m, int found, int info, double zero) = (1, a.Rows, 0, 0, 0);
         ((delegate* unmanaged[Cdecl]<int*, byte*, byte*, byte*, int*, double*, int*, double*, int*, double*, double*, int*, int*, double*, int*,
@@ -68,32 +67,9 @@ internal sealed unsafe class Lapack(Func<string, nint> export, nint exchangeThre
 
     private int InPlace(nint routine, PinnedView a)
     {
-        using OneThread scope = Enter();
+        using ThreadLimit.Scope scope = threads.HoldAtOne();
         (byte lower, int info) = ((byte)'L', 0);
         ((delegate* unmanaged[Cdecl]<byte*, int*, double*, int*, int*, nint, void>)routine)(&lower, &a.Rows, a.Data, &a.Stride, &info, 1);
         return info;
-    }
-
-    private OneThread Enter()
-    {
-        if (setThreadLimit != 0)
-        {
-            ((delegate* unmanaged[Cdecl]<int, void>)setThreadLimit)(1);
-        }
-
-        return new OneThread((delegate* unmanaged[Cdecl]<int, int>)exchangeThreadLimit);
-    }
-
-    private readonly ref struct OneThread(delegate* unmanaged[Cdecl]<int, int> exchange)
-    {
-        private readonly int previous = exchange is null ? 0 : exchange(1);
-
-        public void Dispose()
-        {
-            if (exchange is not null)
-            {
-                exchange(previous);
-            }
-        }
     }
 }

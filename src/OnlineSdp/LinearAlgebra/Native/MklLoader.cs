@@ -6,6 +6,7 @@ namespace OnlineSdp.LinearAlgebra.Native;
 internal sealed unsafe class MklLoader(Func<string, string?> environment) : LibraryLoader(environment)
 {
     private const int Lp64Interface = 0;
+    private const int Ilp64Bit = 1;
     private const int IntelThreading = 0;
     private const int SequentialThreading = 1;
 
@@ -39,15 +40,17 @@ internal sealed unsafe class MklLoader(Func<string, string?> environment) : Libr
     {
         int threading = CheckParts(Path.GetDirectoryName(path)!);
         nint library = NativeLibrary.Load(path);
-        if (Call(library, "MKL_Set_Interface_Layer", Lp64Interface) != Lp64Interface)
+
+        // The layer in force is a mask. Its other bit, for GNU Fortran, changes only how complex results are returned.
+        if ((Call(library, "MKL_Set_Interface_Layer", Lp64Interface) & Ilp64Bit) != 0)
         {
             throw new DllNotFoundException("this process already uses MKL with 64-bit integers");
         }
 
         // The sequential layer needs no OpenMP run time. If the host has already chosen another, each call limits its own threads.
         bool threaded = Call(library, "MKL_Set_Threading_Layer", threading) != SequentialThreading;
-        nint limitThreads = threaded ? NativeLibrary.GetExport(library, "MKL_Set_Num_Threads_Local") : 0;
-        var kernels = new NativeKernels(Kind, new Lapack(name => NativeLibrary.GetExport(library, name), limitThreads));
+        ThreadLimit threads = threaded ? ThreadLimit.Exchanged(NativeLibrary.GetExport(library, "MKL_Set_Num_Threads_Local")) : default;
+        var kernels = new NativeKernels(Kind, new Lapack(name => NativeLibrary.GetExport(library, name), threads));
 
         const int Length = 256;
         byte* text = stackalloc byte[Length];

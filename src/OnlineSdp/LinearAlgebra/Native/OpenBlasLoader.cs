@@ -6,6 +6,9 @@ namespace OnlineSdp.LinearAlgebra.Native;
 /// <summary>OpenBLAS with 32-bit integers and LAPACK built in, set to one thread.</summary>
 internal sealed unsafe class OpenBlasLoader(Func<string, string?> environment) : LibraryLoader(environment)
 {
+    private const int SerialBuild = 0;
+    private const int OpenMpBuild = 2;
+
     protected override Backend Kind => Backend.OpenBlas;
 
     protected override string Name => "OpenBLAS";
@@ -28,32 +31,54 @@ internal sealed unsafe class OpenBlasLoader(Func<string, string?> environment) :
     {
         bool firstUser = IsKnownNotLoaded(path);
         nint library = NativeLibrary.Load(path);
-        version = Marshal.PtrToStringUTF8(((delegate* unmanaged[Cdecl]<nint>)NativeLibrary.GetExport(library, "openblas_get_config"))())!.Trim();
+        version = Marshal.PtrToStringUTF8(((delegate* unmanaged[Cdecl]<nint>)Export("openblas_get_config"))())!.Trim();
         if (version.Contains("USE64BITINT", StringComparison.Ordinal))
         {
             throw new DllNotFoundException("it was built with 64-bit integers");
         }
 
         // A build without threads has no locks either, unless it was given them by an option that it does not report.
-        int parallel = ((delegate* unmanaged[Cdecl]<int>)NativeLibrary.GetExport(library, "openblas_get_parallel"))();
-        if (parallel == 0)
+        int parallel = ((delegate* unmanaged[Cdecl]<int>)Export("openblas_get_parallel"))();
+        if (parallel == SerialBuild)
         {
             throw new DllNotFoundException("it is a serial build, which may not be safe to call from two threads; install the pthread build");
         }
 
-        // The OpenMP build follows each calling thread's own limit; the pthread build has one for the process.
-        nint limitThreads = NativeLibrary.GetExport(library, "openblas_set_num_threads");
-        var lapack = new Lapack(name => NativeLibrary.GetExport(library, name), 0, parallel == 2 ? limitThreads : 0);
-        ((delegate* unmanaged[Cdecl]<int, void>)limitThreads)(1);
+        // The OpenMP build follows each calling thread's OpenMP limit. Its own openblas_set_num_threads must not be used: from 0.3.22 that
+        // leaves the limit alone, and it frees buffers that other threads may be using.
+        var kernels = new NativeKernels(Kind, new Lapack(Export, parallel == OpenMpBuild ? OpenMpLimit(library) : default));
+        if (parallel == OpenMpBuild)
+        {
+            return kernels;
+        }
+
+        ((delegate* unmanaged[Cdecl]<int, void>)Export("openblas_set_num_threads"))(1);
 
         // Its idle threads spin for their first 60 ms, on the cores that ours want.
         // It stops them like this before a fork, and restarts them on demand.
-        if (firstUser && parallel == 1 && NativeLibrary.TryGetExport(library, "blas_thread_shutdown_", out nint stopThreads))
+        if (firstUser && NativeLibrary.TryGetExport(library, "blas_thread_shutdown_", out nint stopThreads))
         {
             ((delegate* unmanaged[Cdecl]<int>)stopThreads)();
         }
 
-        return new NativeKernels(Kind, lapack);
+        return kernels;
+
+        nint Export(string name) => NativeLibrary.GetExport(library, name);
+    }
+
+    /// <summary>The limit of the OpenMP run time that the library calls: on Linux one in the global scope, and otherwise its own dependency.</summary>
+    private static ThreadLimit OpenMpLimit(nint library)
+    {
+        foreach (nint scope in OperatingSystem.IsLinux() ? [NativeLibrary.GetMainProgramHandle(), library] : new[] { library })
+        {
+            if (NativeLibrary.TryGetExport(scope, "omp_get_max_threads", out nint get)
+                && NativeLibrary.TryGetExport(scope, "omp_set_num_threads", out nint set))
+            {
+                return ThreadLimit.ReadAndSet(get, set);
+            }
+        }
+
+        throw new DllNotFoundException("it is an OpenMP build whose threads cannot be limited, for want of omp_set_num_threads; use a pthread build");
     }
 
     private static bool IsKnownNotLoaded(string path)
