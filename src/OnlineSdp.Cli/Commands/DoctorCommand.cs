@@ -52,6 +52,8 @@ internal sealed class DoctorCommand : Command
 
         text.Append('\n');
         Summary.Row(text, "auto takes", Words.Of(chosen));
+        Summary.Row(text, "by the order", string.Join(", ", backends.Select(status => Words.Of(status.Kind))));
+        Summary.Row(text, "which is for", Words.Visible(Backends.ProcessorDescription));
         Summary.Row(text, "runtime", $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}");
         Summary.Row(text, "processors", Words.Whole(Environment.ProcessorCount));
         return text.ToString();
@@ -60,6 +62,7 @@ internal sealed class DoctorCommand : Command
     private static void WriteJson(Stream output, IReadOnlyList<BackendStatus> backends, Backend chosen) => JsonOutput.WriteObject(output, json =>
     {
         json.WriteString("auto"u8, Words.Of(chosen));
+        json.WriteString("processor"u8, Backends.ProcessorDescription);
         json.WriteStartArray("backends"u8);
         foreach (BackendStatus status in backends)
         {

@@ -3,7 +3,7 @@ namespace OnlineSdp;
 /// <summary>The library that does the dense linear algebra.</summary>
 public enum Backend
 {
-    /// <summary>The first that works of MKL, OpenBLAS and managed.</summary>
+    /// <summary>The one that should be fastest on this processor, of those that work. The rule is fixed: nothing is timed.</summary>
     Auto,
 
     /// <summary>Intel's Math Kernel Library, through mkl_rt.</summary>

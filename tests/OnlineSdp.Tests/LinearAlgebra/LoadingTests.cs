@@ -15,7 +15,7 @@ public sealed class LoadingTests : IDisposable
         IReadOnlyList<BackendStatus> found = Backends.Probe();
         using IBackend backend = Backends.Create(Backend.Auto, null);
 
-        Assert.Equal([Backend.Mkl, Backend.OpenBlas, Backend.Managed], found.Select(s => s.Kind));
+        Assert.Equal(Processor.Current.Preference(), found.Select(s => s.Kind));
         Assert.Equal(found.First(s => s.Available).Kind, backend.Kind);
     }
 
