@@ -29,7 +29,7 @@ List<(double Metres, double Deviation)> promised = [];
 foreach (var demand in demands)
 {
     Console.WriteLine($"Deflection at {demand.Metres} m to within {demand.Deviation} mm:");
-    StepResult step = solver.Add(Deflection(demand.Metres) / demand.Deviation);
+    StepResult step = solver.Require(Deflection(demand.Metres) / demand.Deviation);
     if (step.Status == StepStatus.Infeasible)
     {
         Console.WriteLine("  refused: every post full of gauges would not be enough");

@@ -48,6 +48,22 @@ public static class MathNetExtensions
         return solver.Add(increment.ToSymmetricMatrix(), cancellation);
     }
 
+    /// <summary>Covers g gᵀ by itself from now on, without adding it to the target. The vector is read in place.</summary>
+    public static StepResult Require(this OnlineSolver solver, Vector<double> demand, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(solver);
+        ArgumentNullException.ThrowIfNull(demand);
+        var g = new VectorSpans(demand, solver.Dimension);
+        return g.IsSparse ? solver.Require(g.Index, g.Value, cancellation) : solver.Require(g.Value, cancellation);
+    }
+
+    /// <summary>Covers a positive semidefinite matrix by itself from now on, without adding it to the target.</summary>
+    public static StepResult Require(this OnlineSolver solver, Matrix<double> demand, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(solver);
+        return solver.Require(demand.ToSymmetricMatrix(), cancellation);
+    }
+
     /// <summary>Replaces the target by one that dominates it, and covers that.</summary>
     public static StepResult Raise(this OnlineSolver solver, Matrix<double> target, CancellationToken cancellation = default)
     {

@@ -46,6 +46,26 @@ public class SolvingTests
         }
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Separate_demands_are_each_covered_and_not_summed(bool sparse)
+    {
+        Matrix<double> rows = M.DenseOfRowArrays([1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0]);
+        Vector<double> vector = Stored([2, 1, 0], sparse);
+        Matrix<double> matrix = Stored(M.DenseOfRowArrays([2, 0, 1], [0, 0, 0], [1, 0, 3]), sparse);
+        using var solver = new OnlineSolver(rows.ToCoveringProblem(), Managed);
+
+        solver.Require(vector);
+        AssertCovered(vector.OuterProduct(vector));
+        double cost = solver.Require(matrix).Cost;
+        AssertCovered(matrix);
+        Assert.Equal((cost, cost), (solver.Require(vector).Cost, solver.Require(matrix).Cost));
+
+        void AssertCovered(Matrix<double> demand) =>
+            Assert.True(SmallestEigenvalue((rows.Transpose() * M.DenseOfDiagonalVector(solver.Solution.ToMathNet()) * rows) - demand) >= -1e-8);
+    }
+
     [Fact]
     public void A_sparse_diagonal_problem_needs_no_square_matrix()
     {
@@ -89,6 +109,7 @@ public class SolvingTests
 
         Assert.Equal(1, Assert.Throws<CoveringInputException>(() => builder.AddRankOne(vector)).Variable);
         Assert.Throws<CoveringInputException>(() => solver.Add(vector));
+        Assert.Throws<CoveringInputException>(() => solver.Require(vector));
         Assert.Throws<CoveringInputException>(() => new Growth(2).SetRow(0, vector));
         Assert.Throws<CoveringInputException>(() => new Growth(2).SetTargetRow(vector));
         Assert.Equal((1, 0L), (builder.Count, solver.Steps));
@@ -112,6 +133,9 @@ public class SolvingTests
         Assert.ThrowsAny<OperationCanceledException>(() => solver.Add(V.Dense(2, 1), cancelled));
         Assert.ThrowsAny<OperationCanceledException>(() => solver.Add(V.Sparse(2, 1), cancelled));
         Assert.ThrowsAny<OperationCanceledException>(() => solver.Add(M.DenseIdentity(2), cancelled));
+        Assert.ThrowsAny<OperationCanceledException>(() => solver.Require(V.Dense(2, 1), cancelled));
+        Assert.ThrowsAny<OperationCanceledException>(() => solver.Require(V.Sparse(2, 1), cancelled));
+        Assert.ThrowsAny<OperationCanceledException>(() => solver.Require(M.DenseIdentity(2), cancelled));
         Assert.ThrowsAny<OperationCanceledException>(() => solver.Raise(M.DenseIdentity(2), cancelled));
     }
 }
