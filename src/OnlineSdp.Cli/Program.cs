@@ -9,7 +9,7 @@ internal static class Program
 
     private static int Main(string[] args)
     {
-        var terminal = Terminal.OfThisProcess(Interruption.Token);
+        var terminal = Terminal.Of(new Host(), Interruption.Token);
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
         int code = App.Run(args, terminal);
@@ -23,7 +23,7 @@ internal static class Program
         if (!Interruption.IsCancellationRequested)
         {
             Interruption.Cancel();
-            Posix.ExitAtOnce(ExitCode.Interrupted);
+            Host.ExitAtOnce(ExitCode.Interrupted);
         }
     }
 }

@@ -95,6 +95,6 @@ public sealed class OutputFileTests : IDisposable
         Task<Tool.Outcome> received = Task.Run(() => Tool.Execute("cat", scratch["pipe"]));
         Tool.Feed(Streams.Axes, "export", "-", "--output", scratch["pipe"]).Expect(0);
         Assert.Equal(File.ReadAllText(scratch["real"]), (await received).Output);
-        Assert.False(Posix.Identify(scratch["pipe"])!.IsRegular);
+        Assert.False(new Host().Identify(scratch["pipe"])!.IsRegular);
     }
 }

@@ -17,7 +17,7 @@ internal sealed class OutputFile
         IsStandardOutput = name is "-" or "/dev/stdout";
         IsDevice = IsStandardOutput || IsDevicePath(name);
         Path = IsDevice ? name : Resolve(name);
-        if (Directory.Exists(Path) || System.IO.Path.EndsInDirectorySeparator(Path))
+        if ((!IsDevice && Directory.Exists(Path)) || System.IO.Path.EndsInDirectorySeparator(Path))
         {
             throw new RefusalException($"{name}: This is a folder. Give {option} the path of a file.");
         }
@@ -97,10 +97,17 @@ internal sealed class OutputFile
         return new RefusalException($"{Name}: The file cannot be written. {cause}", error);
     }
 
-    private static bool IsDevicePath(string path) =>
-        path == "/dev/stderr" || path.StartsWith("/dev/fd/", StringComparison.Ordinal) || (Posix.Identify(path) is { } identity
-            ? !identity.IsRegular
-            : System.IO.Path.GetFullPath(path) is @"\\.\NUL" or @"\\.\nul" || (System.IO.Path.GetDirectoryName(path) == "/dev" && File.Exists(path)));
+    /// <summary>Windows tells a device or a pipe by its path. Even asking whether a pipe exists would use up its connection.</summary>
+    private static bool IsWindowsDevice(string path)
+    {
+        string full = (OperatingSystem.IsWindows() ? System.IO.Path.GetFullPath(path) : path).Replace('/', '\\');
+        return full.Split('\\') switch
+        {
+            ["", "", "." or "?", _] => true,
+            ["", "", _, string share, _, ..] => share.Equals("pipe", StringComparison.OrdinalIgnoreCase),
+            _ => false,
+        };
+    }
 
     private static string Resolve(string path)
     {
@@ -108,20 +115,25 @@ internal sealed class OutputFile
         return file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
     }
 
+    private bool IsDevicePath(string path) => terminal.Host.IsWindows
+        ? IsWindowsDevice(path)
+        : path == "/dev/stderr" || path.StartsWith("/dev/fd/", StringComparison.Ordinal)
+            || terminal.Host.Identify(path) is { IsRegular: false, IsFolder: false };
+
     private bool IsSameFile(string other)
     {
-        if (Posix.Identify(Path) is { } identity)
+        if (terminal.Host.Identify(Path) is { } identity)
         {
-            return identity == Posix.Identify(other);
+            return identity == terminal.Host.Identify(other);
         }
 
         // A file that is not there yet is known by its folder and its name.
-        StringComparison spelling = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+        StringComparison spelling = terminal.Host.IsWindows || terminal.Host.IsMacOS ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal;
         other = Resolve(other);
         return string.Equals(Path, other, spelling)
             || (string.Equals(System.IO.Path.GetFileName(Path), System.IO.Path.GetFileName(other), spelling)
-                && Posix.Identify(System.IO.Path.GetDirectoryName(Path)!) is { } folder
-                && folder == Posix.Identify(System.IO.Path.GetDirectoryName(other)!));
+                && terminal.Host.Identify(System.IO.Path.GetDirectoryName(Path)!) is { } folder
+                && folder == terminal.Host.Identify(System.IO.Path.GetDirectoryName(other)!));
     }
 
     private void Probe()
@@ -143,24 +155,21 @@ internal sealed class OutputFile
         try
         {
             terminal.Interruption.ThrowIfCancellationRequested();
-            using (var stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.Delete))
+            using var stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.Delete);
+            if (!OperatingSystem.IsWindows() && File.Exists(Path))
             {
-                if (!OperatingSystem.IsWindows() && File.Exists(Path))
-                {
-                    File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(Path));
-                }
-
-                write(stream);
-                stream.Flush(flushToDisk: true);
+                File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(Path));
             }
 
-            terminal.Interruption.ThrowIfCancellationRequested();
-            File.Move(draft, Path, overwrite: true);
+            write(stream);
+            terminal.Host.Replace(Path, stream, terminal.Interruption);
         }
         finally
         {
             Remove(draft);
         }
+
+        terminal.Host.SyncFolderOf(Path);
     }
 
     private static void Remove(string draft)

@@ -1,10 +1,17 @@
 using System.Runtime.InteropServices;
+using System.Text;
 
 namespace OnlineSdp.Cli.Platform;
 
 /// <summary>Standard output or error, unbuffered. The console's own stream hides a closed pipe, so an endless run would never stop.</summary>
-internal sealed class StandardStream(int descriptor) : Stream
+internal sealed class StandardStream(Host host, int descriptor) : Stream
 {
+    /// <summary>Older consoles refuse a long write.</summary>
+    private const int ConsoleChunk = 4096;
+
+    /// <summary>A Windows console would read UTF-8 by its code page, so it is given UTF-16. A character may be split between two writes.</summary>
+    private readonly Decoder? consoleDecoder = host.IsWindows && host.IsTerminal(descriptor) ? Encoding.UTF8.GetDecoder() : null;
+
     public override bool CanRead => false;
 
     public override bool CanSeek => false;
@@ -15,30 +22,17 @@ internal sealed class StandardStream(int descriptor) : Stream
 
     public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
 
-    public override unsafe void Write(ReadOnlySpan<byte> buffer)
+    public override void Write(ReadOnlySpan<byte> buffer)
     {
-        while (!buffer.IsEmpty && !OperatingSystem.IsWindows())
+        if (consoleDecoder is null)
         {
-            fixed (byte* bytes = buffer)
-            {
-                nint written = Posix.Write(descriptor, bytes, buffer.Length);
-                if (written < 0 && Marshal.GetLastPInvokeError() == Posix.BrokenPipe)
-                {
-                    throw new OutputClosedException();
-                }
-
-                if (written < 0)
-                {
-                    break;
-                }
-
-                buffer = buffer[(int)written..];
-            }
+            WriteBytes(buffer);
+            return;
         }
 
-        if (!buffer.IsEmpty)
+        lock (consoleDecoder)
         {
-            WriteThroughConsole(buffer);
+            WriteText(buffer, consoleDecoder);
         }
     }
 
@@ -54,11 +48,45 @@ internal sealed class StandardStream(int descriptor) : Stream
 
     public override void SetLength(long value) => throw new NotSupportedException();
 
-    /// <summary>It waits on a descriptor that does not block, and puts any other failure into words.</summary>
-    private void WriteThroughConsole(ReadOnlySpan<byte> buffer)
+    private void WriteBytes(ReadOnlySpan<byte> bytes)
     {
-        using Stream console = descriptor == 1 ? Console.OpenStandardOutput() : Console.OpenStandardError();
-        console.Write(buffer);
+        while (!bytes.IsEmpty)
+        {
+            int error = host.Write(descriptor, bytes, out int written);
+
+            // ERROR_BROKEN_PIPE, ERROR_NO_DATA and ERROR_PIPE_NOT_CONNECTED.
+            if (host.IsWindows ? error is 109 or 232 or 233 : error == Posix.BrokenPipe)
+            {
+                throw new OutputClosedException();
+            }
+
+            if (error != 0)
+            {
+                // .NET's stream waits on a descriptor that does not block, and puts any other failure into words.
+                using Stream console = host.OpenConsoleStream(descriptor);
+                console.Write(bytes);
+                return;
+            }
+
+            bytes = bytes[written..];
+        }
+    }
+
+    private void WriteText(ReadOnlySpan<byte> bytes, Decoder decoder)
+    {
+        Span<char> chunk = stackalloc char[ConsoleChunk];
+        while (!bytes.IsEmpty)
+        {
+            decoder.Convert(bytes, chunk, flush: false, out int used, out int length, out _);
+            bytes = bytes[used..];
+            for (int start = 0, written; start < length; start += written)
+            {
+                if (host.WriteConsole(descriptor, chunk[start..length], out written) is int error and not 0)
+                {
+                    throw new IOException($"The console cannot be written. {Marshal.GetPInvokeErrorMessage(error)}");
+                }
+            }
+        }
     }
 }
 

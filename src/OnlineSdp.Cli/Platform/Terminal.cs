@@ -4,7 +4,7 @@ using OnlineSdp.Cli.Output;
 
 namespace OnlineSdp.Cli.Platform;
 
-/// <summary>The three standard streams and Ctrl-C. Tests put their own in.</summary>
+/// <summary>The three standard streams, Ctrl-C and the system. Tests put their own in.</summary>
 internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream error)
 {
     public Stream Output => output;
@@ -20,13 +20,17 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
 
     public CancellationToken Interruption { get; init; }
 
-    public static Terminal OfThisProcess(CancellationToken interruption) => new(OpenStandardInput, new StandardStream(1), new StandardStream(2))
-    {
-        IsScreen = OperatingSystem.IsWindows() ? IsErrorOnConsole() : Posix.IsTerminal(2) == 1,
-        IsKeyboard = OperatingSystem.IsWindows() ? IsInputFromConsole() : Posix.IsTerminal(0) == 1,
-        InputPath = OperatingSystem.IsLinux() ? "/dev/stdin" : null,
-        Interruption = interruption,
-    };
+    public Host Host { get; init; } = new();
+
+    public static Terminal Of(Host host, CancellationToken interruption) =>
+        new(() => OpenStandardInput(host), new StandardStream(host, 1), new StandardStream(host, 2))
+        {
+            Host = host,
+            IsScreen = host.IsTerminal(2),
+            IsKeyboard = host.IsTerminal(0),
+            InputPath = host.IsWindows ? null : "/dev/stdin",
+            Interruption = interruption,
+        };
 
     public Stream OpenInput() => openInput();
 
@@ -58,14 +62,10 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
         }
     }
 
-    private static bool IsErrorOnConsole() => !Console.IsErrorRedirected;
-
-    private static bool IsInputFromConsole() => !Console.IsInputRedirected;
-
     /// <summary>A redirected file can seek, which lets the readers look ahead in it as they do in a named one.</summary>
-    private static Stream OpenStandardInput()
+    private static Stream OpenStandardInput(Host host)
     {
-        if (!OperatingSystem.IsWindows() && Posix.Identify("/dev/stdin") is { IsRegular: true })
+        if (host.Identify("/dev/stdin") is { IsRegular: true })
         {
             return new FileStream(new SafeFileHandle(0, ownsHandle: false), FileAccess.Read, bufferSize: 0);
         }

@@ -31,8 +31,9 @@ internal static class CheckpointFile
     }
 
     /// <summary>Writes beside the file and then renames, so that whenever the process dies the file is the old checkpoint or the new one.</summary>
-    public static void WriteAtomically(string path, SolverCore core, CoveringProblem problem, byte[] tag)
+    public static void WriteAtomically(string path, SolverCore core, CoveringProblem problem, byte[] tag, SystemCalls? system = null)
     {
+        system ??= new SystemCalls();
         var file = new FileInfo(path);
         path = (file.LinkTarget is null ? null : file.ResolveLinkTarget(returnFinalTarget: true)?.FullName) ?? path;
         string partial = path + ".partial";
@@ -47,14 +48,15 @@ internal static class CheckpointFile
             }
 
             Write(stream, core, problem, tag);
-            stream.Flush(flushToDisk: true);
-            File.Move(partial, path, overwrite: true);
+            system.Replace(path, stream);
         }
         catch
         {
             File.Delete(partial);
             throw;
         }
+
+        system.SyncFolderOf(path);
     }
 
     /// <summary>Opens a checkpoint, waiting out the moment after a rename in which its writer still holds the lock.</summary>
