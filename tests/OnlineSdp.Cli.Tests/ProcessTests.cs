@@ -141,7 +141,7 @@ public sealed class ProcessTests : IDisposable
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "This needs Linux.");
         string graph = scratch.Write("graph.txt", "20000 1\n1 2 1\n");
-        Tool.Execute("env", "DOTNET_GCHeapHardLimit=0x10000000", Tool.Launcher, "solve", graph)
+        Tool.Execute("env", "DOTNET_GCHeapHardLimit=0x10000000", Tool.Launcher, "solve", graph, "--policy", "paper")
             .ExpectRefusal("graph.txt, line", " MB", "memory limit");
     }
 

@@ -3,7 +3,7 @@ using OnlineSdp.Formats;
 
 namespace OnlineSdp.Cli.Generators;
 
-/// <summary>Aᵢ = GᵢᵀGᵢ for a Gaussian Gᵢ, as factors or as a dense matrix, with costs from 0.5 to 1.5 and Gaussian rank-one steps.</summary>
+/// <summary>Aᵢ = GᵢᵀGᵢ for a Gaussian Gᵢ, as factors or dense, with costs from 0.5 to 1.5 and Gaussian rank-one steps.</summary>
 internal sealed class GaussianFamily
 {
     private readonly bool isDense;
