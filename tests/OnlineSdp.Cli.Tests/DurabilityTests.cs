@@ -95,7 +95,8 @@ public sealed class DurabilityTests : IDisposable
     {
         Traced(option).Expect(0);
         Assert.Matches(
-            $@"fsync\(\d+<{scratch.Folder}/.+>\) += 0\n.*rename.*/out"".*\n.*fsync\(\d+<{scratch.Folder}>\) += 0\n$", File.ReadAllText(scratch["calls"]));
+            $@"fsync\(\d+<{scratch.Folder}/.+>\) += 0\n.*rename.*/out"".*\n.*fsync\(\d+<{scratch.Folder}>\) += 0\n$",
+            File.ReadAllText(scratch["calls"]));
     }
 
     private Tool.Outcome Traced(string option, params string[] injection)

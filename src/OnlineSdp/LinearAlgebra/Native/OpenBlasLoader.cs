@@ -66,7 +66,7 @@ internal sealed unsafe class OpenBlasLoader(Func<string, string?> environment) :
         nint Export(string name) => NativeLibrary.GetExport(library, name);
     }
 
-    /// <summary>The limit of the OpenMP run time that the library calls: on Linux one in the global scope, and otherwise its own dependency.</summary>
+    /// <summary>The limit of the OpenMP run time that the library calls: on Linux any in the global scope, else its own dependency.</summary>
     private static ThreadLimit OpenMpLimit(nint library)
     {
         foreach (nint scope in OperatingSystem.IsLinux() ? [NativeLibrary.GetMainProgramHandle(), library] : new[] { library })
