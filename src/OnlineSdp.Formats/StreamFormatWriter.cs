@@ -100,6 +100,30 @@ public sealed class StreamFormatWriter : IDisposable
         EndStep();
     }
 
+    /// <summary>Writes the demand that ggᵀ be covered by itself.</summary>
+    public void WriteRequire(ReadOnlySpan<double> factor)
+    {
+        BeginLine("require"u8);
+        json.WriteRankOne(factor, dimension);
+        EndStep();
+    }
+
+    /// <summary>Writes the demand that ggᵀ be covered by itself, for a sparse g.</summary>
+    public void WriteRequire(ReadOnlySpan<int> index, ReadOnlySpan<double> value)
+    {
+        BeginLine("require"u8);
+        json.WriteRankOne(index, value, dimension);
+        EndStep();
+    }
+
+    /// <summary>Writes the demand that a matrix be covered by itself.</summary>
+    public void WriteRequire(SymmetricMatrix demand)
+    {
+        BeginLine("require"u8);
+        json.WriteMatrix(demand, dimension);
+        EndStep();
+    }
+
     /// <summary>Writes a step that adds a dimension.</summary>
     /// <param name="rows">The new last row of each variable's matrix.</param>
     /// <param name="target">The new last row of B.</param>

@@ -56,6 +56,17 @@ public sealed class ExportTests : IDisposable
         Assert.Equal(2, Tool.Run("solve", scratch["out.dat-s"], "--json").Expect(code)["dimension"]);
     }
 
+    // By hand: each of (1, 1) and (1, −1) asks 1/x + 1/y ≤ 1, and their sum is 2 I. In the mixed stream, x ≥ 9 leaves y = 9/8.
+    [Theory]
+    [InlineData(SeparateDemandTests.Diagonals, "", 10)]
+    [InlineData(SeparateDemandTests.Diagonals, "--each", 9.898979485566356)]
+    [InlineData(SeparateDemandTests.Mixed, "", 21.375)]
+    public void Separate_demands_have_their_own_optimum(string steps, string option, double optimum)
+    {
+        double[] x = Optimise(Streams.Variables + steps, option.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        Assert.Equal(optimum, 2 * x[0] + 3 * x[1], 1e-5);
+    }
+
     private double[] Optimise(string stream, params string[] options)
     {
         Surroundings.Require(File.Exists(Csdp), "Debian's coinor-csdp is not installed.");

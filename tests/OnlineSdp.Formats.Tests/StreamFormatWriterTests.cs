@@ -6,6 +6,31 @@ namespace OnlineSdp.Formats.Tests;
 public class StreamFormatWriterTests
 {
     [Fact]
+    public void Separate_demands_read_back_apart_from_the_target()
+    {
+        using var output = new MemoryStream();
+        using (var writer = new StreamFormatWriter(output, 2))
+        {
+            writer.WriteVariable(SymmetricMatrix.Diagonal([1, 1]));
+            writer.WriteRequire([1, 2]);
+            writer.WriteAdd([0, 5]);
+            writer.WriteRequire([1], [3.0]);
+            writer.WriteRequire(SymmetricMatrix.Dense(2, [2, 1, 1, 2]));
+            Assert.Throws<CoveringInputException>(() => writer.WriteRequire([1, 2, 3]));
+        }
+
+        using var reader = InstanceReader.Open(new MemoryStream(output.ToArray()), "input");
+        using var instance = new OfflineInstance(reader.Problem, Backend.Managed);
+        while (reader.Read())
+        {
+            reader.ApplyTo(instance);
+        }
+
+        Assert.Equal([[1, 2, 2, 4], [0, 0, 0, 9], [2, 1, 1, 2]], instance.Required.Select(demand => demand.ToArray()));
+        Assert.Equal([0, 0, 0, 25], instance.Target.ToArray());
+    }
+
+    [Fact]
     public void Each_call_writes_its_line() => Assert.Equal(
         """
         {"onlinesdp":1,"dimension":2}

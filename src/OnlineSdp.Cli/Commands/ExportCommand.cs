@@ -11,7 +11,7 @@ internal sealed class ExportCommand : Command
     private readonly Option<bool> omit = Choice.Flag("--omit-nonnegativity", "Leave out x >= 0. Right only where the cover implies it.");
 
     public ExportCommand(Terminal terminal)
-        : base("export", "Write the last target as an SDPA file, for an offline solver.")
+        : base("export", "Write the last target and the separate demands as an SDPA file, for an offline solver.")
     {
         output.Required = true;
         input.AddTo(this, output, omit);
@@ -25,7 +25,7 @@ internal sealed class ExportCommand : Command
         var file = new OutputFile(output.Name, parsed.Text(output)!, files.InUse(), terminal);
         using OfflineInstance instance = files.Sum(backend);
         SymmetricMatrix target = files.Placing(() => instance.Target);
-        file.Write(stream => SdpaWriter.Write(stream, instance.Problem, target, parsed.Has(omit)));
+        file.Write(stream => SdpaWriter.Write(stream, instance.Problem, target, instance.Required, parsed.Has(omit)));
         return ExitCode.Success;
     }
 }

@@ -13,7 +13,7 @@ internal sealed class VerifyCommand : Command
     private readonly Option<bool> json = Choice.Flag("--json", "Print one JSON object in place of the summary.");
 
     public VerifyCommand(Terminal terminal)
-        : base("verify", "Recompute from the data whether a solution covers the last target.")
+        : base("verify", "Recompute from the data whether a solution covers the last target and every separate demand.")
     {
         solution.Required = true;
         input.AddTo(this, solution, json);
