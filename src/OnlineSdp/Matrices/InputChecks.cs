@@ -5,6 +5,8 @@ namespace OnlineSdp.Matrices;
 /// <summary>The checks that every number from outside passes before any arithmetic sees it.</summary>
 internal static class InputChecks
 {
+    public const double MostTolerance = 0.05;
+
     // Products of several such numbers arise, and must stay inside the range of a double.
     private const double LargestEntry = 1e100;
     private const double LargestFactor = 1e50;
@@ -29,9 +31,9 @@ internal static class InputChecks
 
     public static void RequireTolerance(double tolerance)
     {
-        if (!(tolerance is >= 0 and <= 0.01))
+        if (!(tolerance is >= 0 and <= MostTolerance))
         {
-            throw new CoveringInputException(Invariant($"The tolerance {tolerance} is not between 0 and 0.01."));
+            throw new CoveringInputException(Invariant($"The tolerance {tolerance} is not between 0 and {MostTolerance}."));
         }
     }
 

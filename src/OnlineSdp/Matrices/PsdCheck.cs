@@ -14,9 +14,26 @@ internal sealed class PsdCheck(IBackend backend, double tolerance)
     private readonly VectorList small = new();
     private Growable<double> buffer;
 
-    public static CoveringInputException NotSemidefinite(string subject, string evidence, int coordinate) =>
-        new($"{subject} is not positive semidefinite: {evidence}. Correct the data, or raise the tolerance if it is coarsely rounded.")
-        { Coordinate = coordinate };
+    /// <summary>A refusal. <paramref name="passes"/> says whether a tolerance would accept the matrix, where any might.</summary>
+    public static CoveringInputException NotSemidefinite(string subject, string evidence, int coordinate, Func<double, bool>? passes = null) =>
+        new($"{subject} is not positive semidefinite: {evidence}. Correct the data{Advice(passes)}.") { Coordinate = coordinate };
+
+    /// <summary>The end of a sentence that names a tolerance which passes, with room to spare for later data; empty if there is none.</summary>
+    public static string Advice(Func<double, bool>? passes)
+    {
+        if (passes?.Invoke(InputChecks.MostTolerance) != true)
+        {
+            return "";
+        }
+
+        double tolerance = InputChecks.MostTolerance;
+        for (int digits = 2; digits < 14 && passes(Math.Pow(10, -digits) / 2); digits++)
+        {
+            tolerance = Math.Pow(10, -digits);
+        }
+
+        return Invariant($"; if it is rounded, a wider tolerance accepts it: --tolerance {tolerance:0e0}");
+    }
 
     public static void RequireDiagonalEntry(int coordinate, double value, string subject)
     {
@@ -141,16 +158,23 @@ internal sealed class PsdCheck(IBackend backend, double tolerance)
         return backend.TryCholesky(lower);
     }
 
-    /// <summary>The refusal for a scaled matrix that failed, which is overwritten.</summary>
-    public static CoveringInputException Explain(MatrixView lower, ReadOnlySpan<int> support, string subject, IBackend backend)
+    /// <summary>The refusal for a matrix that failed. <paramref name="scaled"/> forms it afresh, and with it the row sums.</summary>
+    public static CoveringInputException Explain(Func<MatrixView> scaled, double[] rowSums, int[] support, string subject, IBackend backend)
     {
-        double[] direction = new double[lower.Rows];
-        double least = backend.SmallestEigenpair(lower, direction);
-        return Explain(subject, least, support[System.Numerics.Tensors.TensorPrimitives.IndexOfMaxMagnitude<double>(direction)]);
+        double[] direction = new double[support.Length];
+        double least = backend.SmallestEigenpair(scaled(), direction);
+        int coordinate = support[System.Numerics.Tensors.TensorPrimitives.IndexOfMaxMagnitude<double>(direction)];
+
+        // A shift of t raises the eigenvalue by at least t, and by at most t times the largest row sum.
+        double largest = Math.Min(rowSums.Max(), support.Length);
+        return Explain(subject, least, coordinate, t => t > -2 * least || (t * largest > -least && PassesWithShift(scaled(), rowSums, t, backend)));
     }
 
-    public static CoveringInputException Explain(string subject, double least, int coordinate) =>
-        NotSemidefinite(subject, Invariant($"relative to the diagonal it has the eigenvalue {least:G3}, mostly along coordinate {coordinate}"), coordinate);
+    public static CoveringInputException Explain(string subject, double least, int coordinate, Func<double, bool>? passes = null) => NotSemidefinite(
+        subject,
+        Invariant($"relative to the diagonal it has the eigenvalue {least:G3}, mostly along coordinate {coordinate}"),
+        coordinate,
+        passes ?? (tolerance => tolerance > -2 * least));
 
     private static bool IsDiagonallyDominant(MatrixEntry[] entries, int[] support)
     {
@@ -176,11 +200,17 @@ internal sealed class PsdCheck(IBackend backend, double tolerance)
     {
         int size = support.Length;
         InputChecks.RequireMatrixDimension(size);
-        Span<double> all = buffer.Take(size * (size + 2));
-        Span<double> roots = all[..size], rowSums = all[size..(2 * size)];
-        var lower = new MatrixView(all[(2 * size)..], size, size);
-        for (int attempt = 0; ; attempt++)
+        double[] roots = new double[size], rowSums = new double[size];
+        if (PassesWithShift(Scaled(), rowSums, Rounding, backend))
         {
+            return false;
+        }
+
+        return PassesWithShift(Scaled(), rowSums, tolerance, backend) ? true : throw Explain(Scaled, rowSums, support, subject, backend);
+
+        MatrixView Scaled()
+        {
+            var lower = new MatrixView(buffer.Take(size * size), size, size);
             Gather(matrix, support, lower);
             for (int j = 0; j < size; j++)
             {
@@ -188,15 +218,7 @@ internal sealed class PsdCheck(IBackend backend, double tolerance)
             }
 
             Equilibrate(lower, roots, rowSums);
-            if (attempt == 2)
-            {
-                throw Explain(lower, support, subject, backend);
-            }
-
-            if (PassesWithShift(lower, rowSums, attempt == 0 ? Rounding : tolerance, backend))
-            {
-                return attempt > 0;
-            }
+            return lower;
         }
     }
 }

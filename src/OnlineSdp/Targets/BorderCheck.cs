@@ -34,11 +34,24 @@ internal sealed class BorderCheck
         }
     }
 
+    /// <summary>Starts from a matrix that has passed already, and appends a row or refuses it.</summary>
+    public static BorderCheck Bordered(SymmetricMatrix matrix, VectorView row, double tolerance, string subject, IBackend backend)
+    {
+        int coordinate = matrix.Dimension;
+        BorderCheck check = Of(matrix, tolerance, backend);
+        if (!check.TryAppend(row, coordinate))
+        {
+            throw Refusal(subject, coordinate, PassesWith(matrix, row, backend));
+        }
+
+        return check;
+    }
+
     public void Append(VectorView row, int coordinate, string subject)
     {
         if (!TryAppend(row, coordinate))
         {
-            throw PsdCheck.NotSemidefinite($"With its new row, {subject}", $"the diagonal is too small for the other entries of row {coordinate}", coordinate);
+            throw Refusal(subject, coordinate, null);
         }
     }
 
@@ -107,5 +120,14 @@ internal sealed class BorderCheck
     {
         support.RemoveRange(keptSize, support.Count - keptSize);
         factor.Truncate(keptSize);
+    }
+
+    private static CoveringInputException Refusal(string subject, int coordinate, Func<double, bool>? passes) => PsdCheck.NotSemidefinite(
+        $"With its new row, {subject}", $"the diagonal is too small for the other entries of row {coordinate}", coordinate, passes);
+
+    private static Func<double, bool> PassesWith(SymmetricMatrix matrix, VectorView row, IBackend backend)
+    {
+        (int[] index, double[] value) = (row.Index.ToArray(), row.Value.ToArray());
+        return tolerance => Of(matrix, tolerance, backend).TryAppend(new VectorView(index, value), matrix.Dimension);
     }
 }

@@ -45,8 +45,7 @@ internal sealed class GrowthCheck(Workspace workspace, double tolerance)
         updatesSinceRow = 0;
         if (target?.TryAppend(growth.TargetRow, coordinate) != true)
         {
-            target = BorderCheck.Of(before.ToMatrix(), Math.Max(tolerance, Exact), workspace.Backend);
-            target.Append(growth.TargetRow, coordinate, "the target");
+            target = BorderCheck.Bordered(before.ToMatrix(), growth.TargetRow, Math.Max(tolerance, Exact), "the target", workspace.Backend);
         }
 
         touched.Add(target);
@@ -107,8 +106,7 @@ internal sealed class GrowthCheck(Workspace workspace, double tolerance)
             check = isRounded ? null : BorderCheck.Of(matrix, Exact, workspace.Backend);
             if (check?.TryAppend(row, coordinate) != true)
             {
-                check = BorderCheck.Of(matrix, Math.Max(tolerance, Exact), workspace.Backend);
-                check.Append(row, coordinate, "the matrix");
+                check = BorderCheck.Bordered(matrix, row, Math.Max(tolerance, Exact), "the matrix", workspace.Backend);
                 isRounded = true;
             }
 

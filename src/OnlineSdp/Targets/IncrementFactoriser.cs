@@ -29,7 +29,8 @@ internal sealed class IncrementFactoriser(Workspace workspace, double tolerance)
     public bool IsRounded => double.IsInfinity(Residual);
 
     public static CoveringInputException Shrinks(int coordinate, double before, double after) =>
-        new(Invariant($"The target does not dominate the one before: entry ({coordinate}, {coordinate}) falls from {before} to {after}. A target may only grow."))
+        new(Invariant($"The target does not dominate the one before: entry ({coordinate}, {coordinate}) falls from {before} to {after}. ")
+            + $"A target may only grow{PsdCheck.Advice(tolerance => after >= (1 - tolerance) * before)}.")
         { Coordinate = coordinate };
 
     /// <param name="matrix">An increment, or a new target.</param>
@@ -95,7 +96,7 @@ internal sealed class IncrementFactoriser(Workspace workspace, double tolerance)
         {
             if (!PsdCheck.PassesWithShift(Scaled(matrix, before), rowSums, Math.Max(tolerance, PsdCheck.Rounding), workspace.Backend))
             {
-                throw PsdCheck.Explain(Scaled(matrix, before), support, subject, workspace.Backend);
+                throw PsdCheck.Explain(() => Scaled(matrix, before), rowSums, support, subject, workspace.Backend);
             }
 
             // Pivots near the size of the rounding would divide noise by noise.
