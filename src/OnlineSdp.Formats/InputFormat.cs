@@ -9,7 +9,7 @@ public enum InputFormat
     /// <summary>JSON Lines: a header, the variables, then a line a step.</summary>
     Stream,
 
-    /// <summary>SDPA sparse, with one step.</summary>
+    /// <summary>SDPA, sparse or dense, with one step.</summary>
     Sdpa,
 
     /// <summary>A Gset edge list, with a step for each edge.</summary>
@@ -26,4 +26,16 @@ public enum InputFormat
 
     /// <summary>A table of candidates and a table of demands, which only <c>OpenTables</c> reads.</summary>
     Tables,
+
+    /// <summary>An edge list with no counts and any ids, as SNAP, networkx and KONECT write it.</summary>
+    EdgeList,
+
+    /// <summary>A DIMACS graph, or a PACE one with the same <c>p</c> line.</summary>
+    Dimacs,
+
+    /// <summary>A METIS graph, with a line of neighbours for each vertex.</summary>
+    Metis,
+
+    /// <summary>A PACE hitting set: a variable for each vertex, and a step for each set of them.</summary>
+    HittingSet,
 }

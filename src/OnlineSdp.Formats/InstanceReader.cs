@@ -134,7 +134,8 @@ public sealed class InstanceReader : IDisposable
         {
             return step.Kind switch
             {
-                StepKind.Factor when step.IsSeparate && step.Factor.IsSparse => solver.Require(step.Factor.Index.Span, step.Factor.Value.Span, cancellation),
+                StepKind.Factor when step.IsSeparate && step.Factor.IsSparse =>
+                    solver.Require(step.Factor.Index.Span, step.Factor.Value.Span, cancellation),
                 StepKind.Factor when step.IsSeparate => solver.Require(step.Factor.Value.Span, cancellation),
                 _ when step.IsSeparate => solver.Require(step.Matrix!, cancellation),
                 StepKind.Factor when step.Factor.IsSparse => solver.Add(step.Factor.Index.Span, step.Factor.Value.Span, cancellation),
@@ -233,6 +234,11 @@ public sealed class InstanceReader : IDisposable
             }
 
             lines = steps.Open(options, notes);
+            if (table is null && Table.IsArray(lines))
+            {
+                throw new InputFormatException(lines.File, null, "This is a NumPy array, not text. Give tables with --candidates and --demands.");
+            }
+
             InputFormat format = table is not null ? InputFormat.Tables
                 : options.Format == InputFormat.Auto ? FormatSniffer.Sniff(lines)
                 : options.Format;
@@ -255,11 +261,14 @@ public sealed class InstanceReader : IDisposable
 
     private static IInstanceSource CreateSource(InputFormat format, LineReader lines, CandidateTable? table, ReadOptions options) => format switch
     {
-        InputFormat.Stream => new StreamSource(lines, options.Tolerance),
-        InputFormat.Sdpa => new SdpaSource(lines, options.Tolerance),
+        InputFormat.Stream => new StreamSource(lines, options),
+        InputFormat.Sdpa => new SdpaSource(lines, options),
         InputFormat.Graph => new GraphSource(new GsetEdges(lines), lines, options.Tolerance),
-        InputFormat.MatrixMarket => new GraphSource(new AdjacencyEdges(lines), lines, options.Tolerance),
-        InputFormat.OrLibrary or InputFormat.Rail => new SetCoverSource(lines, format == InputFormat.Rail, options.Tolerance),
+        InputFormat.MatrixMarket => new GraphSource(new AdjacencyEdges(lines, options.Tolerance), lines, options.Tolerance),
+        InputFormat.EdgeList => new GraphSource(EdgeListReader.Read(lines), lines, options.Tolerance),
+        InputFormat.Dimacs => new GraphSource(DimacsReader.Read(lines), lines, options.Tolerance),
+        InputFormat.Metis => new GraphSource(MetisReader.Read(lines, options.Tolerance), lines, options.Tolerance),
+        InputFormat.OrLibrary or InputFormat.Rail or InputFormat.HittingSet => new SetCoverSource(lines, format, options.Tolerance),
         _ => new DemandSource(table ?? throw lines.Refuse("Tables come in pairs. Give both the candidates and the demands."), lines, options),
     };
 

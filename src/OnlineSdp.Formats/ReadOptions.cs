@@ -15,6 +15,15 @@ public sealed record ReadOptions
     /// <summary>The relative tolerance for symmetry and semidefiniteness of the data.</summary>
     public double Tolerance { get; init; } = CoveringProblem.DefaultTolerance;
 
+    /// <summary>
+    /// The most that may be added to the diagonal of a matrix that is not semidefinite within the tolerance, as fixed decimals leave one.
+    /// The cover is then that of the mended data. With 0, no matrix is changed.
+    /// </summary>
+    public double Mend { get; init; }
+
+    /// <summary>The names of columns to leave out of the tables. Each must be in at least one.</summary>
+    public IReadOnlyList<string> Ignore { get; init; } = [];
+
     /// <summary>The encoding of text with no byte-order mark, by name or code page number, such as <c>windows-1251</c> or <c>932</c>.</summary>
     public string? Encoding { get; init; }
 
@@ -42,6 +51,16 @@ public sealed record ReadOptions
         if (DecimalMark is not (null or '.' or ','))
         {
             throw new CoveringInputException("The decimal mark must be a point or a comma.");
+        }
+
+        if (!(Mend is 0 or (>= 1e-90 and <= 1e90)))
+        {
+            throw new CoveringInputException("The amount to mend by must be 0, or between 1e-90 and 1e90.");
+        }
+
+        if (Ignore is null || Ignore.Any(string.IsNullOrWhiteSpace))
+        {
+            throw new CoveringInputException("Each column to ignore needs a name.");
         }
 
         // A bad tolerance or bound is the caller's fault, and must not be blamed on a line of the file.

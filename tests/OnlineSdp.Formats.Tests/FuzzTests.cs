@@ -12,12 +12,20 @@ public class FuzzTests(ITestOutputHelper output)
         "\\ud800", "\u00A0", "\uFEFF", "é",
         "0", "1", "2", "3", "-1", "0.5", "1,234", "1e308", "1e-320", "2147483648", "46001", "99999999999999999999", "NaN", "null", "NA", "[]", "{}",
         "cost", "upper", "name", "sep=;\n", "\"factors\"", "\"entries\"", "array", "general", "pattern", "skew-",
+        "True", "1/2", "c ", "p ", "e ", "{'weight': 2}", "1e-4",
     ];
 
     private static readonly string[] Tables =
     [
         Samples.Candidates, Samples.Demands, Samples.SparseTable, "Title;;\n;;\nName;y;x\n\"a;\nb\";1,5;1.000\nc;0;2\n", "# x y\n1.0 2.0\n3.0  4.0\n",
         ",0,1\n0,1.5,2\n1,3,4\n", "\"x\"\t\"y\"\n\"1\"\t1\t2\n", "1,2\n3,4\n", "%%MatrixMarket matrix array real symmetric\n2 2\n1\n2\n3\n",
+        "Run,x,y\n1,True,2\n2,False,3\n", "1\t\t0\n2\t\t1\n",
+    ];
+
+    private static readonly string[] EdgeLists =
+    [
+        Samples.EdgeList, "a b {'weight': 2.5}\nb c {}\n", "% bip unweighted\n1 1 1 9\n2 1 1 9\n", "source,target,weight\n\"a b\",c,2\nc,d,1\n",
+        "# Nodes: 3 Edges: 4\n0\t1\n1\t0\n1\t2\n2\t1\n",
     ];
 
     internal static int Iterations => Setting("ONLINESDP_FUZZ_ITERATIONS", 2000);
@@ -30,13 +38,24 @@ public class FuzzTests(ITestOutputHelper output)
     [InlineData(InputFormat.Rail)]
     [InlineData(InputFormat.MatrixMarket)]
     [InlineData(InputFormat.Tables)]
+    [InlineData(InputFormat.EdgeList)]
+    [InlineData(InputFormat.Dimacs)]
+    [InlineData(InputFormat.Metis)]
+    [InlineData(InputFormat.HittingSet)]
     public void A_damaged_input_gives_a_result_or_a_clean_refusal(InputFormat format)
     {
         int iterations = Iterations * (format == InputFormat.Tables ? 2 : 1), refused = 0;
         var random = new Random(100 * Setting("ONLINESDP_FUZZ_SEED", 1) + (int)format);
+        string[] clean = format switch
+        {
+            InputFormat.Tables => Tables,
+            InputFormat.EdgeList => EdgeLists,
+            InputFormat.Sdpa => [Samples.Sdpa, Samples.DenseSdpa, Samples.Truss],
+            _ => [Samples.Of(format)],
+        };
         for (int run = 0; run < iterations; run++)
         {
-            byte[] input = Mutate(format == InputFormat.Tables ? Tables[random.Next(Tables.Length)] : Samples.Of(format), random);
+            byte[] input = Mutate(clean[random.Next(clean.Length)], random);
             try
             {
                 Read(input, format, random);
@@ -55,6 +74,24 @@ public class FuzzTests(ITestOutputHelper output)
         Assert.InRange(refused, iterations / 10, iterations - iterations / 50);
     }
 
+    [Fact]
+    public void A_damaged_array_gives_a_result_or_a_clean_refusal()
+    {
+        var random = new Random(Setting("ONLINESDP_FUZZ_SEED", 1));
+        int refused = 0;
+        for (int run = 0; run < Iterations; run++)
+        {
+            string header = NumPyTests.Header("<f4", random.Next(2) == 0, "2, 2");
+            byte[] input = NumPyTests.Array(random.Next(2) == 0 ? header : Encoding.Latin1.GetString(Mutate(header, random)), new byte[16]);
+            input[random.Next(input.Length)] ^= (byte)(random.Next(2) * random.Next(256));
+            Exception? error = Record.Exception(() => Read(input[..^(random.Next(8) == 0 ? random.Next(input.Length) : 0)], InputFormat.Tables, random));
+            Assert.True(error is null || (error is InputFormatException refusal && IsClean(refusal)), $"{Convert.ToBase64String(input)}\n{error}");
+            refused += error is null ? 0 : 1;
+        }
+
+        Assert.InRange(refused, Iterations / 10, Iterations - Iterations / 10);
+    }
+
     private static int Setting(string name, int usual) =>
         Environment.GetEnvironmentVariable(name) is string value ? int.Parse(value, CultureInfo.InvariantCulture) : usual;
 
@@ -69,6 +106,7 @@ public class FuzzTests(ITestOutputHelper output)
         var options = new ReadOptions
         {
             Format = random.Next(2) == 0 ? InputFormat.Auto : format,
+            Mend = random.Next(8) == 0 ? 0.1 : 0,
             Header = random.Next(8) == 0 ? random.Next(2) == 0 : null,
             Separator = random.Next(8) == 0 ? ",; \t"[random.Next(4)] : null,
             DecimalMark = random.Next(8) == 0 ? ",."[random.Next(2)] : null,

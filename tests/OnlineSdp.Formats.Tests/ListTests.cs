@@ -51,7 +51,7 @@ public class ListTests
     [InlineData("3 2\n1 2 1\n2 3 0,5\n", 3, "'0,5' is not a number")]
     [InlineData("4 3\n1 2 1\n2 3\n3 4 1\n", 3, "ends before the edge's weight")]
     [InlineData("4 3\n1 2 1\n2 3 1 1\n3 4 1\n", 3, "one word too many")]
-    [InlineData("900000 1\n1 2 1\n", 1, "limit")]
+    [InlineData("900000000 1\n1 2 1\n", 1, "limit")]
     [InlineData("2 4\n5 6 7 8\n1\n4\n2\n1\n", 6, "declares 2 elements and 4 sets, but the file ends")]
     [InlineData("1 4\n5 6 7 8\n1\n4\n2\n", 5, "goes on")]
     [InlineData("1 4\n5 6 7 8\n2\n4 4\n", 3, "4 twice")]

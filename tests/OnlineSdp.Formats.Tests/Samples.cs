@@ -43,6 +43,18 @@ internal static class Samples
 
     public const string MatrixMarket = "%%MatrixMarket matrix coordinate real symmetric\n% Größe 4\n4 4 4\n2 1 4\n2 2 7\n3 2 16\n4 3 1\n";
 
+    public const string DenseSdpa = "2\n2\n2 -1\n{1, 3}\n{ { {2, 1}, {1, 2} } {3} }\n{ { {1, 0}, {0, 0} } {1} }\n{ { {0, 0}, {0, 1} } {0} }\n";
+
+    public const string Truss = "2\n2\n4 -2\n1 1\n0 1 1 1 -2\n0 1 1 2 1\n0 1 1 4 1\n0 1 4 4 -3\n0 1 3 3 1\n1 1 2 2 1\n1 2 1 1 1\n2 1 3 3 1\n";
+
+    public const string EdgeList = "# Größe 4\n10 20 4\n20 35 16\n40 35 1\n20 20 7\n";
+
+    public const string Dimacs = "c Größe 4\np edge 4 3\ne 1 2 4\ne 2 3 16\ne 4 3\n";
+
+    public const string Metis = "% Größe 4\n4 3 1\n2 4\n1 4 3 16\n2 16 4 1\n3 1\n";
+
+    public const string HittingSet = "c Größe 4\np hs 4 3\n1 3\n2\n4 2 3\n";
+
     public const string Candidates = "name,cost,upper,x,y\nNord,1.5,,1,0\nSüd,2.5,4,-0.25,0.5\n";
 
     public const string Demands = "x,y\n2,0\n-1,0.5\n";
@@ -50,7 +62,7 @@ internal static class Samples
     public const string SparseTable = "%%MatrixMarket matrix coordinate real general\n2 2 3\n2 2 0.5\n1 1 2\n2 1 -1\n";
 
     public static TheoryData<InputFormat> SingleFileFormats =>
-        [InputFormat.Stream, InputFormat.Sdpa, InputFormat.Graph, InputFormat.OrLibrary, InputFormat.Rail, InputFormat.MatrixMarket];
+        [.. Enum.GetValues<InputFormat>().Except([InputFormat.Auto, InputFormat.Tables])];
 
     public static string Of(InputFormat format) => format switch
     {
@@ -59,6 +71,10 @@ internal static class Samples
         InputFormat.Graph => Graph,
         InputFormat.OrLibrary => OrLibrary,
         InputFormat.Rail => Rail,
+        InputFormat.EdgeList => EdgeList,
+        InputFormat.Dimacs => Dimacs,
+        InputFormat.Metis => Metis,
+        InputFormat.HittingSet => HittingSet,
         _ => MatrixMarket,
     };
 }

@@ -16,6 +16,12 @@ public class ScalingTests(ITestOutputHelper output)
     [InlineData("mtx")]
     [InlineData("orlib")]
     [InlineData("rail")]
+    [InlineData("edges")]
+    [InlineData("dimacs")]
+    [InlineData("metis")]
+    [InlineData("hitting")]
+    [InlineData("dense sdpa")]
+    [InlineData("npy tables")]
     [InlineData("csv tables")]
     [InlineData("mtx tables")]
     public void Ten_times_the_file_takes_about_ten_times_the_memory(string kind)
@@ -56,6 +62,11 @@ public class ScalingTests(ITestOutputHelper output)
 
     private static byte[] Generate(string kind, int bytes)
     {
+        if (kind == "npy tables")
+        {
+            return NumPyTests.Array(NumPyTests.Header("|u1", fortran: true, $"{bytes / 50}, 50"), [.. Enumerable.Repeat((byte)1, bytes / 50 * 50)]);
+        }
+
         var random = new Random(1);
         var body = new StringBuilder();
         int count = 0;
@@ -71,6 +82,11 @@ public class ScalingTests(ITestOutputHelper output)
             "graph" => $"{Vertices} {count}",
             "orlib" => $"{count} 1000\n{string.Join(' ', Enumerable.Repeat(3, 1000))}",
             "rail" => $"1000 {count}",
+            "edges" => "# FromNodeId ToNodeId",
+            "dimacs" => $"p edge {Vertices} {count}",
+            "metis" => $"{2 * count} {count}",
+            "hitting" => $"p hs 1000 {count}",
+            "dense sdpa" => $"{count - 1}\n1\n2\n{string.Join(' ', Enumerable.Repeat(1, count - 1))}",
             "csv tables" => string.Join(',', Enumerable.Range(0, 50).Select(j => $"p{j}")),
             _ => $"%%MatrixMarket matrix coordinate real symmetric\n{Vertices} {Vertices} {count}",
         };
@@ -88,6 +104,11 @@ public class ScalingTests(ITestOutputHelper output)
             "sdpa" => $"{index + 1} 1 {j} {j} 1\n{index + 1} 1 {j} {j + 1} -1\n{index + 1} 1 {j + 1} {j + 1} 1",
             "orlib" => $"8\n{string.Join(' ', Enumerable.Range(j, 8))}",
             "rail" => $"2 8 {string.Join(' ', Enumerable.Range(j, 8))}",
+            "edges" => $"{7 * random.Next(index + 9)} {7 * random.Next(index + 9)}",
+            "dimacs" => $"e {j} {random.Next(1, Vertices)}",
+            "metis" => $"{2 * index + 2}\n{2 * index + 1}",
+            "hitting" => string.Join(' ', Enumerable.Range(j, 8)),
+            "dense sdpa" => $"{{{{{j}, 1}}, {{1, {j}}}}}",
             "csv tables" => Values(),
             _ => $"{Vertices / 2 + 1 + index % (Vertices / 2)} {1 + index / (Vertices / 2)} 1",
         };

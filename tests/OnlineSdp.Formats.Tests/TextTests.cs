@@ -54,7 +54,9 @@ public class TextTests
 
         // The sample's first set has one element, and on a pipe that line alone passes for an edge.
         var onPipe = new ReadOptions { Format = format == InputFormat.Rail ? format : InputFormat.Auto };
-        foreach (Func<string, byte[]> save in WaysToSave())
+
+        // In a METIS graph a blank line is a vertex, so none may be added.
+        foreach (Func<string, byte[]> save in WaysToSave().Where(way => format != InputFormat.Metis || way("1\n2").AsSpan().IndexOf("\n\n"u8) < 0))
         {
             byte[] saved = save(Samples.Of(format));
             AssertSame(clean, Loaded.From(saved));

@@ -38,7 +38,30 @@ internal static class ResultJson
         }
 
         json.WriteList("x"u8, solver.Solution);
+        WriteNames(json, outcome.Problem);
     });
+
+    /// <summary>What the input calls each entry of x, if it names any.</summary>
+    private static void WriteNames(Utf8JsonWriter json, CoveringProblem problem)
+    {
+        int named = 0;
+        while (named < problem.Variables && problem.Name(named) is null)
+        {
+            named++;
+        }
+
+        if (named < problem.Variables)
+        {
+            json.WriteStartArray("names"u8);
+            for (int i = 0; i < problem.Variables; i++)
+            {
+                json.WriteStringValue(problem.Name(i));
+                json.FlushIfFull();
+            }
+
+            json.WriteEndArray();
+        }
+    }
 
     private static void WriteStatistics(Utf8JsonWriter json, SolverStatistics statistics)
     {

@@ -19,16 +19,20 @@ internal sealed class StreamSource : IInstanceSource
     private readonly LineReader lines;
     private readonly JsonMatrix matrix;
     private readonly VectorBuffer row = new();
+    private readonly ReadOptions options;
+    private readonly Mender mender;
+    private SymmetricMatrix? stepMatrix;
+    private bool hasLookedAhead;
     private int dimension;
     private bool stepWaiting;
 
-    public StreamSource(LineReader lines, double tolerance)
+    public StreamSource(LineReader lines, ReadOptions options)
     {
-        (this.lines, matrix) = (lines, new JsonMatrix(tolerance));
+        (this.lines, this.options, matrix, mender) = (lines, options, new JsonMatrix(options.Tolerance), new Mender(options, lines));
         try
         {
             ReadHeader();
-            var builder = new CoveringProblemBuilder(dimension, tolerance);
+            var builder = new CoveringProblemBuilder(dimension, options.Tolerance);
             while (!stepWaiting && lines.NextFilled())
             {
                 stepWaiting = !TryReadVariable(builder);
@@ -53,7 +57,7 @@ internal sealed class StreamSource : IInstanceSource
             return false;
         }
 
-        stepWaiting = false;
+        (stepWaiting, stepMatrix) = (false, null);
         try
         {
             ReadStep(step, hash);
@@ -64,6 +68,9 @@ internal sealed class StreamSource : IInstanceSource
             throw JsonLine.Malformed(lines, error);
         }
     }
+
+    public InputFormatException? Explain(CoveringInputException error) =>
+        stepMatrix is not null && Mender.IsAboutSemidefiniteness(error) ? WithAdvice(stepMatrix, error) : null;
 
     private static int BeginLine(ref JsonLine json)
     {
@@ -151,8 +158,91 @@ internal sealed class StreamSource : IInstanceSource
         }
 
         EndLine(ref json);
-        matrix.AddTo(builder, cost, upper, name);
+        try
+        {
+            if (mender.IsOn && matrix.OnlyFactor is null)
+            {
+                builder.Add(mender.Mend(matrix.ToMatrix(), lines.Line), cost, upper, name);
+            }
+            else
+            {
+                matrix.AddTo(builder, cost, upper, name);
+            }
+        }
+        catch (CoveringInputException error) when (Mender.IsAboutSemidefiniteness(error))
+        {
+            throw WithAdvice(matrix.ToMatrix(), error) ?? lines.Refuse(error.Message, error);
+        }
+
         return true;
+    }
+
+    /// <summary>A file is read on, once, so that the advice holds for its later matrices too. A pipe is not waited for.</summary>
+    private InputFormatException? WithAdvice(SymmetricMatrix refused, CoveringInputException error)
+    {
+        if (Mender.IsAccepted(refused, options.Tolerance))
+        {
+            // The fault lies in its difference from the target before, which only the library has.
+            return null;
+        }
+
+        bool mayLook = !lines.IsPipe && !hasLookedAhead;
+        hasLookedAhead = true;
+        string? advice = mayLook ? mender.Advise(LaterMatrices().Prepend(refused)) : null;
+        advice ??= mender.Advise([refused]);
+        return advice is null ? null : lines.Refuse(Mender.WithAdvice(error, advice), error);
+    }
+
+    private IEnumerable<SymmetricMatrix> LaterMatrices()
+    {
+        int size = dimension;
+        lines.KeepAll();
+        try
+        {
+            while (lines.MayLookFurther && TryPeekMatrix(ref size, out SymmetricMatrix? later))
+            {
+                if (later is not null)
+                {
+                    yield return later;
+                }
+            }
+        }
+        finally
+        {
+            lines.Rewind();
+        }
+    }
+
+    /// <summary>False at the end, or at a line with another fault.</summary>
+    private bool TryPeekMatrix(ref int size, out SymmetricMatrix? later)
+    {
+        later = null;
+        try
+        {
+            if (!lines.NextFilled())
+            {
+                return false;
+            }
+
+            var json = new JsonLine(lines);
+            int kind = BeginLine(ref json), seen = 0;
+            size += kind == GrowLine ? 1 : 0;
+            while (kind == VariableLine && json.NextKey(VariableKeys, ref seen) > 0)
+            {
+            }
+
+            if (kind != GrowLine)
+            {
+                matrix.Read(ref json, size);
+                later = matrix.OnlyFactor is null ? matrix.ToMatrix() : null;
+            }
+
+            return true;
+        }
+        catch (Exception fault) when (fault is InputFormatException or CoveringInputException or JsonException)
+        {
+            return false;
+        }
     }
 
     private void ReadStep(Step step, StepHash hash)
@@ -183,7 +273,10 @@ internal sealed class StreamSource : IInstanceSource
             return;
         }
 
-        (step.Kind, step.Matrix) = (kind != TargetLine ? StepKind.Add : StepKind.Raise, matrix.ToMatrix());
+        (step.Kind, stepMatrix) = (kind != TargetLine ? StepKind.Add : StepKind.Raise, matrix.ToMatrix());
+        step.Matrix = step.IsSeparate || options.Each
+            ? mender.Mend(stepMatrix, step.Line)
+            : mender.MendStep(stepMatrix, kind == TargetLine, step.Line);
         matrix.AddTo(hash);
     }
 

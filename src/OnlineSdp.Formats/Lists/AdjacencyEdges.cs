@@ -11,16 +11,17 @@ internal sealed class AdjacencyEdges : IEdges
     private readonly LineReader lines;
     private readonly MatrixMarketReader matrix;
     private readonly Dictionary<long, Pair> pairs = [];
+    private readonly double tolerance;
     private bool lower;
     private bool upper;
 
-    public AdjacencyEdges(LineReader lines)
+    public AdjacencyEdges(LineReader lines, double tolerance)
     {
-        this.lines = lines;
-        matrix = new MatrixMarketReader(lines, Limits.MaxMatrixDimension, Limits.MaxMatrixDimension);
+        (this.lines, this.tolerance) = (lines, tolerance);
+        matrix = new MatrixMarketReader(lines, Limits.MaxVariables, Limits.MaxVariables);
         if (matrix.Rows != matrix.Columns || matrix.MirrorSign < 0)
         {
-            string shape = matrix.MirrorSign < 0 ? "skew-symmetric" : $"{matrix.Rows} by {matrix.Columns}";
+            string shape = matrix.MirrorSign < 0 ? "skew-symmetric" : $"{matrix.Rows} by {matrix.Columns}, by its size line";
             throw lines.Refuse(
                 $"A graph's adjacency matrix is square and symmetric, but this one is {shape}. "
                 + "If it is a table, give it with --candidates or --demands.");
@@ -81,7 +82,7 @@ internal sealed class AdjacencyEdges : IEdges
             throw matrix.Repeated(row, column, lines.Line, pair.Line);
         }
 
-        if (pair.Weight != weight)
+        if (!Edge.IsSameWeight(pair.Weight, weight, tolerance))
         {
             throw lines.Refuse(
                 $"The matrix is not symmetric: entry ({row + 1}, {column + 1}) is {Quote.Of(weight)}, but its mirror image on line {pair.Line} "

@@ -5,16 +5,20 @@ namespace OnlineSdp.Formats.Lists;
 /// <summary>The dual of the maximum-cut relaxation: Aᵢ = eᵢeᵢᵀ, and B += (w/4)(eᵤ − eᵥ)(eᵤ − eᵥ)ᵀ for each edge.</summary>
 internal sealed class GraphSource : IInstanceSource
 {
+    /// <summary>What the problem holds for a vertex, and the least that a solver adds.</summary>
+    private const long BytesPerVertex = 400;
+
     private readonly IEdges edges;
     private readonly LineReader lines;
 
     public GraphSource(IEdges edges, LineReader lines, double tolerance)
     {
         (this.edges, this.lines) = (edges, lines);
+        Limits.RequireMemory(BytesPerVertex * edges.Vertices, $"A graph of {edges.Vertices} vertices");
         var builder = new CoveringProblemBuilder(edges.Vertices, tolerance);
         for (int vertex = 0; vertex < edges.Vertices; vertex++)
         {
-            builder.AddRankOne([vertex], [1.0]);
+            builder.AddRankOne([vertex], [1.0], name: edges.Name(vertex));
         }
 
         Problem = builder.Build();
@@ -41,7 +45,8 @@ internal sealed class GraphSource : IInstanceSource
         if (edge.Weight < 0)
         {
             throw lines.Refuse(
-                $"The edge from {edge.From + 1} to {edge.To + 1} has the negative weight {Quote.Of(edge.Weight)}, so it is not a positive "
+                edge.Line,
+                $"The edge from {Shown(edge.From)} to {Shown(edge.To)} has the negative weight {Quote.Of(edge.Weight)}, so it is not a positive "
                 + "semidefinite increment. Only graphs with weights of zero or more are covering problems: remove the edge or correct it.");
         }
 
@@ -50,4 +55,6 @@ internal sealed class GraphSource : IInstanceSource
         step.Factor.Add(Math.Max(edge.From, edge.To), -half);
         return true;
     }
+
+    private string Shown(int vertex) => Problem.Name(vertex) is string name ? Quote.Of(name) : $"{vertex + 1}";
 }

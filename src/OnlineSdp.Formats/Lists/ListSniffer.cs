@@ -6,17 +6,17 @@ namespace OnlineSdp.Formats.Lists;
 internal static class ListSniffer
 {
     private const int EnoughLines = 64;
-    private const long MostBytes = 64 << 20;
 
-    public static InputFormat Sniff(WordReader words, long first, long second)
+    /// <returns>The likeliest format, whether the file fits it as far as it was read, and whether that was to its end.</returns>
+    public static (InputFormat Format, bool Fits, bool Ended) Sniff(WordReader words, long first, long second)
     {
         var byRow = new CoverWalk(leading: second, records: first, highest: second, costFirst: false);
         var byColumn = new CoverWalk(leading: 0, records: second, highest: first, costFirst: true);
         bool graph = true, ended = false;
-        long lines = 0, edgeLines = 0, columnLines = 0, bytes = 0;
+        long lines = 0, edgeLines = 0, columnLines = 0;
         int edgeWidth = 0;
         InputFormat shape = second == 0 ? InputFormat.Graph : InputFormat.OrLibrary;
-        while (bytes < MostBytes && !(ended = !words.NextLine()))
+        while (words.Lines.MayLookFurther && !(ended = !words.NextLine()))
         {
             int width = 0;
             long count = -1;
@@ -30,7 +30,6 @@ internal static class ListSniffer
             }
 
             lines++;
-            bytes += words.Lines.Current.Length + 2;
             edgeWidth = lines == 1 && width == 2 ? 2 : lines == 1 ? 3 : edgeWidth;
             edgeLines += width == edgeWidth || width == 3 ? 1 : 0;
             columnLines += count >= 0 && width == count + 2 ? 1 : 0;
@@ -38,7 +37,7 @@ internal static class ListSniffer
             if (graph && words.Lines.IsPipe)
             {
                 // The writer may be waiting for the answer to this edge.
-                return InputFormat.Graph;
+                return (InputFormat.Graph, true, false);
             }
 
             shape = 2 * edgeLines > lines && edgeLines >= columnLines ? InputFormat.Graph
@@ -49,7 +48,7 @@ internal static class ListSniffer
                 || (shape != InputFormat.Rail && byColumn.Aligned);
             if (lines >= EnoughLines && !contested && (shape != InputFormat.OrLibrary || byRow.Aligned || !byColumn.Alive))
             {
-                return shape;
+                return (shape, shape == InputFormat.Graph ? graph : shape == InputFormat.Rail ? byColumn.Alive : byRow.Alive, false);
             }
         }
 
@@ -71,10 +70,10 @@ internal static class ListSniffer
 
         return (graph, rows, columns) switch
         {
-            (false, false, false) => shape,
-            (true, false, false) => InputFormat.Graph,
-            (false, true, false) => InputFormat.OrLibrary,
-            (false, false, true) => InputFormat.Rail,
+            (false, false, false) => (shape, false, ended),
+            (true, false, false) => (InputFormat.Graph, true, ended),
+            (false, true, false) => (InputFormat.OrLibrary, true, ended),
+            (false, false, true) => (InputFormat.Rail, true, ended),
             _ => throw words.Lines.Refuse(
                 1, $"The file is ambiguous: it reads in more than one format. Choose with {Choices(graph, rows, columns)}."),
         };

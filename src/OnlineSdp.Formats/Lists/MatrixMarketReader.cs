@@ -7,6 +7,7 @@ namespace OnlineSdp.Formats.Lists;
 internal sealed class MatrixMarketReader
 {
     private const string Banner = "'%%MatrixMarket matrix coordinate real general'";
+    private const string MissingSizeLine = " Check that the size line is not missing or commented out.";
 
     private readonly WordReader words;
     private readonly bool pattern;
@@ -22,10 +23,10 @@ internal sealed class MatrixMarketReader
         string[] banner = ReadBanner(lines);
         (IsArray, pattern, integer) = (banner[2] == "array", banner[3] == "pattern", banner[3].EndsWith("integer", StringComparison.Ordinal));
         MirrorSign = banner[4] switch { "general" => 0, "skew-symmetric" => -1, _ => 1 };
-        words = new WordReader(lines);
+        words = new WordReader(lines) { Advice = MissingSizeLine };
         if (!words.NextLine())
         {
-            throw lines.Refuse("The file ends before the line with the matrix's size. Copy the file again.");
+            throw lines.Refuse("The file ends before the size line. Copy the file again.");
         }
 
         sizeLine = lines.Line;
@@ -33,14 +34,14 @@ internal sealed class MatrixMarketReader
         Columns = (int)words.Count("the number of columns", maxColumns);
         if (MirrorSign != 0 && Rows != Columns)
         {
-            throw lines.Refuse($"A {banner[4]} matrix is square, but this one is {Rows} by {Columns}. Correct the size, or declare it general.");
+            throw lines.Refuse($"A {banner[4]} matrix is square, but this one is {Rows} by {Columns}. Correct it.{MissingSizeLine}");
         }
 
         declared = !IsArray ? words.Count("the number of entries", 1L << 53)
             : MirrorSign == 0 ? (long)Rows * Columns
             : (long)Rows * (Rows + MirrorSign) / 2;
         words.EndLine(IsArray ? "the numbers of rows and columns" : "the numbers of rows, columns and entries");
-        row = FirstRow;
+        (row, words.Advice) = (FirstRow, "");
     }
 
     public int Rows { get; }
@@ -69,7 +70,7 @@ internal sealed class MatrixMarketReader
         if (more != (read < declared))
         {
             throw lines.Refuse(
-                $"Line {sizeLine} declares {declared} entries, but the file {(more ? "goes on" : $"ends after {read}")}. "
+                $"The size line, line {sizeLine}, declares {declared} entries, but the file {(more ? "goes on" : $"ends after {read}")}. "
                 + "Correct the count, or copy the file again.");
         }
 

@@ -2,9 +2,11 @@ using OnlineSdp.Formats.Text;
 
 namespace OnlineSdp.Formats.Lists;
 
-/// <summary>OR-Library set cover: a diagonal Aᵢ for each set, and B += eⱼeⱼᵀ for each element in turn.</summary>
+/// <summary>OR-Library set cover or a hitting set: a diagonal Aᵢ for each set, and B += eⱼeⱼᵀ for each element in turn.</summary>
 internal sealed class SetCoverSource : IInstanceSource
 {
+    private const long BytesPerVertex = 400;
+
     private readonly WordReader words;
     private readonly CoveringProblemBuilder builder;
     private readonly Buffer<double> ones = new();
@@ -12,18 +14,39 @@ internal sealed class SetCoverSource : IInstanceSource
     private readonly long headerLine;
     private readonly int elements;
     private readonly int sets;
+    private readonly bool isHittingSet;
     private int next;
 
-    public SetCoverSource(LineReader lines, bool byColumn, double tolerance)
+    public SetCoverSource(LineReader lines, InputFormat format, double tolerance)
     {
-        words = new WordReader(lines) { Advice = $" If this is not set cover by {(byColumn ? "column" : "row")}, give --format." };
-        words.NextLine();
-        headerLine = lines.Line;
-        elements = (int)words.Count("the number of elements", Limits.MaxDimension);
-        words.Seek();
-        sets = (int)words.Count("the number of sets", Limits.MaxVariables);
+        isHittingSet = format == InputFormat.HittingSet;
+        string layout = isHittingSet ? "a hitting set" : format == InputFormat.Rail ? "set cover by column" : "set cover by row";
+        words = new WordReader(lines) { Advice = $" If the layout is not that of {layout}, give --format." };
+        if (isHittingSet)
+        {
+            // A bare pair of counts is how Steiner systems are published.
+            if (DimacsReader.NextLine(words) && DimacsReader.ReadKind(words) is not (null or "hs"))
+            {
+                throw lines.Refuse("A hitting set begins with 'p hs'. For a graph, give --format dimacs.");
+            }
+
+            headerLine = lines.Line;
+            sets = (int)words.Count("the number of vertices", Limits.MaxVariables);
+            elements = (int)words.Count("the number of sets", Limits.MaxDimension);
+            words.EndLine("the numbers of vertices and sets");
+            Limits.RequireMemory(BytesPerVertex * sets, $"A hitting set of {sets} vertices");
+        }
+        else
+        {
+            words.NextLine();
+            headerLine = lines.Line;
+            elements = (int)words.Count("the number of elements", Limits.MaxDimension);
+            words.Seek();
+            sets = (int)words.Count("the number of sets", Limits.MaxVariables);
+        }
+
         builder = new CoveringProblemBuilder(elements, tolerance);
-        if (byColumn)
+        if (format == InputFormat.Rail)
         {
             ReadByColumn();
         }
@@ -32,7 +55,7 @@ internal sealed class SetCoverSource : IInstanceSource
             ReadByRow();
         }
 
-        if (words.Seek())
+        if (Seek())
         {
             throw Disagreement("goes on after them");
         }
@@ -71,7 +94,7 @@ internal sealed class SetCoverSource : IInstanceSource
     private void ReadByRow()
     {
         var costs = new Buffer<(double Value, long Line)>();
-        while (costs.Count < sets)
+        while (!isHittingSet && costs.Count < sets)
         {
             costs.Add(ReadCost());
         }
@@ -82,7 +105,15 @@ internal sealed class SetCoverSource : IInstanceSource
         {
             SeekWord();
             elementLines.Add(words.Lines.Line);
-            ReadList(list, "the number of sets that hold an element", "a set", sets);
+            if (isHittingSet)
+            {
+                ReadLine(list);
+            }
+            else
+            {
+                ReadList(list, "the number of sets that hold an element", "a set", sets);
+            }
+
             foreach (int set in list.Span)
             {
                 memberships.Add((set, element));
@@ -97,7 +128,7 @@ internal sealed class SetCoverSource : IInstanceSource
                 list.Add(bySet[at].Element);
             }
 
-            AddSet(list.Span, costs[set]);
+            AddSet(list.Span, isHittingSet ? (1, headerLine) : costs[set]);
         }
     }
 
@@ -116,20 +147,40 @@ internal sealed class SetCoverSource : IInstanceSource
         SeekWord();
         long line = words.Lines.Line;
         into.Clear();
-        for (long left = words.Count(length, count); left > 0; left--)
+        long left = words.Count(length, long.MaxValue);
+        if (left > count)
+        {
+            throw words.Lines.Refuse($"Here {length} is {left}, but line {headerLine} declares only {count} in all. Correct it.{words.Advice}");
+        }
+
+        for (; left > 0; left--)
         {
             SeekWord();
             into.Add(words.Index(member, count));
         }
 
-        Span<int> list = into.Span;
+        SortAndRefuseRepeats(into.Span, line);
+    }
+
+    private void ReadLine(Buffer<int> into)
+    {
+        for (into.Clear(); !words.AtLineEnd;)
+        {
+            into.Add(words.Index("a vertex", sets));
+        }
+
+        SortAndRefuseRepeats(into.Span, words.Lines.Line);
+    }
+
+    private void SortAndRefuseRepeats(Span<int> list, long line)
+    {
         list.Sort();
         for (int k = 1; k < list.Length; k++)
         {
             if (list[k] == list[k - 1])
             {
                 throw words.Lines.Refuse(
-                    line, $"The list that begins here has {list[k] + 1} twice. Give each index once, and check the list's length.");
+                    line, $"The list that begins here has {list[k] + 1} twice. Give each index once.{words.Advice}");
             }
         }
     }
@@ -139,7 +190,7 @@ internal sealed class SetCoverSource : IInstanceSource
         ones.Extend(Math.Max(members.Length - ones.Count, 0)).Fill(1);
         try
         {
-            builder.AddDiagonal(members, ones.Span[..members.Length], cost.Value);
+            builder.AddDiagonal(members, ones.Span[..members.Length], cost.Value, name: isHittingSet ? Numbers.Text(builder.Count + 1) : null);
         }
         catch (CoveringInputException error)
         {
@@ -147,15 +198,17 @@ internal sealed class SetCoverSource : IInstanceSource
         }
     }
 
+    private bool Seek() => isHittingSet ? DimacsReader.NextLine(words) : words.Seek();
+
     private void SeekWord()
     {
-        if (!words.Seek())
+        if (!Seek())
         {
             throw Disagreement("ends before they are complete");
         }
     }
 
     private InputFormatException Disagreement(string fault) => words.Lines.Refuse(
-        $"Line {headerLine} declares {elements} elements and {sets} sets, but the file {fault}. "
+        $"Line {headerLine} declares {(isHittingSet ? $"{elements} sets" : $"{elements} elements and {sets} sets")}, but the file {fault}. "
         + "Correct the counts or copy the file again; if it has another layout, give --format.");
 }

@@ -5,7 +5,7 @@ namespace OnlineSdp.Formats.Sdpa;
 /// <summary>An entry of Fₖ, with the blocks laid along one diagonal, counted from 0, and Row ≥ Column.</summary>
 internal readonly record struct SdpaEntry(int Matrix, int Row, int Column, double Value, long Line);
 
-/// <summary>What an SDPA sparse file says, before any question of whether it is a covering problem.</summary>
+/// <summary>What an SDPA file says, before any question of whether it is a covering problem.</summary>
 internal sealed class SdpaFile
 {
     private readonly WordReader words;
@@ -16,13 +16,16 @@ internal sealed class SdpaFile
     private readonly SdpaEntry[] entries;
     private readonly int[] matrixEnds;
 
-    public SdpaFile(LineReader lines)
+    public SdpaFile(LineReader lines, double tolerance)
     {
         (this.lines, words) = (lines, new WordReader(lines, sdpa: true));
         Variables = ReadCount("the number of variables", Limits.MaxVariables);
         ReadBlockSizes(ReadCount("the number of blocks", Limits.MaxDimension));
         ReadCosts();
-        (entries, matrixEnds) = Grouping.ByKey<SdpaEntry>(ReadEntries().Span, Variables + 1, entry => entry.Matrix);
+        int[] sizes = [.. Enumerable.Range(0, Blocks).Select(block => (blockStarts[block + 1] - blockStarts[block]) * (isDiagonal[block] ? -1 : 1))];
+        var dense = new DenseLayout(words, sizes, Variables);
+        Buffer<SdpaEntry> read = dense.IsPresent() ? dense.Read(tolerance) : ReadEntries();
+        (entries, matrixEnds) = Grouping.ByKey<SdpaEntry>(read.Span, Variables + 1, entry => entry.Matrix);
         for (int matrix = 0; matrix <= Variables; matrix++)
         {
             SortAndRefuseRepeats(Slice(matrix));
@@ -47,6 +50,8 @@ internal sealed class SdpaFile
     public ReadOnlySpan<SdpaEntry> Matrix(int k) => Slice(k);
 
     public int BlockStart(int block) => blockStarts[block];
+
+    public bool IsDiagonal(int block) => isDiagonal[block];
 
     public int BlockOf(int coordinate)
     {

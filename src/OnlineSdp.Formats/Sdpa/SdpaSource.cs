@@ -13,22 +13,24 @@ internal sealed class SdpaSource : IInstanceSource
     private readonly SdpaBounds bounds;
     private readonly double tolerance;
     private readonly Buffer<MatrixEntry> entries = new();
+    private readonly Mender mender;
+    private readonly SdpaEntry[]? targetWithLoads;
     private bool stepTaken;
 
-    public SdpaSource(LineReader lines, double tolerance)
+    public SdpaSource(LineReader lines, ReadOptions options)
     {
-        (this.lines, this.tolerance, file) = (lines, tolerance, new SdpaFile(lines));
+        (this.lines, tolerance, file, mender) = (lines, options.Tolerance, new SdpaFile(lines, options.Tolerance), new Mender(options, lines));
         int matrix = 0;
         try
         {
             bounds = new SdpaBounds(file, lines);
-            RequireSize();
+            targetWithLoads = bounds.Schur.HasLoads && !Collect(file.Matrix(0)).IsEmpty ? bounds.Schur.AddTo(file.Matrix(0)) : null;
             var builder = new CoveringProblemBuilder(bounds.Dimension, tolerance);
 
             // A matrix is the more telling reason to refuse a file, so a negative cost waits until all of them are checked.
             for (matrix = 1; matrix <= file.Variables; matrix++)
             {
-                builder.Add(SymmetricMatrix.Sparse(bounds.Dimension, Entries(matrix)), Math.Max(file.Costs[matrix - 1], 0), bounds.Upper[matrix - 1]);
+                builder.Add(mender.Mend(Matrix(matrix), LineOf(matrix)), Math.Max(file.Costs[matrix - 1], 0), bounds.Upper[matrix - 1]);
             }
 
             matrix = 0;
@@ -53,10 +55,15 @@ internal sealed class SdpaSource : IInstanceSource
         }
 
         stepTaken = true;
-        ReadOnlySpan<MatrixEntry> target = Entries(0);
         (step.Kind, step.Line) = (StepKind.Raise, LineOf(0));
-        step.Matrix = SymmetricMatrix.Sparse(bounds.Dimension, target);
-        hash.Add(target);
+        step.Matrix = mender.Mend(Matrix(0), step.Line);
+        hash.Add(Collect(file.Matrix(0)));
+        foreach (IndexedVector load in bounds.Schur.Factors(bounds.Coordinate))
+        {
+            hash.Add(load.Index.Span);
+            hash.Add(load.Value.Span);
+        }
+
         return true;
     }
 
@@ -67,21 +74,26 @@ internal sealed class SdpaSource : IInstanceSource
     private InputFormatException Explain(int matrix, CoveringInputException error) =>
         Indefinite(matrix, error) ?? lines.Refuse(LineOf(matrix), $"Matrix {matrix} is refused. {error.Message}", error);
 
-    private void RequireSize()
-    {
-        if (bounds.Dimension <= Limits.MaxMatrixDimension)
-        {
-            return;
-        }
+    private ReadOnlySpan<SdpaEntry> Entries(int matrix) => matrix == 0 && targetWithLoads is not null ? targetWithLoads : file.Matrix(matrix);
 
-        foreach (SdpaEntry entry in file.Entries)
+    /// <summary>A target of nothing but loads stays factored, which is exact and no larger than the file.</summary>
+    private SymmetricMatrix Matrix(int matrix) => matrix == 0 && bounds.Schur.HasLoads && targetWithLoads is null
+        ? SymmetricMatrix.Factored(bounds.Dimension, bounds.Schur.Factors(bounds.Coordinate))
+        : SymmetricMatrix.Sparse(bounds.Dimension, Collect(Entries(matrix)));
+
+    /// <summary>The option that accepts this matrix and all that are checked after it.</summary>
+    private string? Advise(int matrix)
+    {
+        try
         {
-            if (entry.Row != entry.Column && entry.Value != 0)
-            {
-                throw new CoveringInputException(
-                    $"The dimension {bounds.Dimension} is past the limit of {Limits.MaxMatrixDimension} for a problem that is not diagonal, "
-                    + $"as line {entry.Line} shows this one to be. Use a smaller problem.");
-            }
+            bool isCovering = !file.Costs.ContainsAnyInRange(double.MinValue, -double.Epsilon);
+            IEnumerable<int> rest = matrix == 0 ? [0] : Enumerable.Range(matrix, file.Variables + 1 - matrix).Append(0);
+            return isCovering ? mender.Advise(rest.Select(Matrix)) : null;
+        }
+        catch (CoveringInputException)
+        {
+            // A later matrix has a fault that no option mends.
+            return null;
         }
     }
 
@@ -97,8 +109,6 @@ internal sealed class SdpaSource : IInstanceSource
         }
     }
 
-    private ReadOnlySpan<MatrixEntry> Entries(int matrix) => Collect(file.Matrix(matrix));
-
     private ReadOnlySpan<MatrixEntry> Collect(ReadOnlySpan<SdpaEntry> entries)
     {
         this.entries.Clear();
@@ -113,13 +123,12 @@ internal sealed class SdpaSource : IInstanceSource
         return this.entries.Span;
     }
 
-    private bool IsData(SdpaEntry entry) => entry.Value != 0 && bounds.Coordinate(entry.Row) >= 0;
+    private bool IsData(SdpaEntry entry) => entry.Value != 0 && bounds.Coordinate(entry.Row) >= 0 && bounds.Coordinate(entry.Column) >= 0;
 
     /// <summary>The refusal for the first block of a matrix that is not positive semidefinite on its own, if there is one.</summary>
     private InputFormatException? Indefinite(int matrix, CoveringInputException? cause)
     {
-        var scratch = new CoveringProblemBuilder(bounds.Dimension, tolerance);
-        ReadOnlySpan<SdpaEntry> rest = file.Matrix(matrix);
+        ReadOnlySpan<SdpaEntry> rest = Entries(matrix);
         while (!rest.IsEmpty)
         {
             int block = file.BlockOf(rest[0].Row), count = 1;
@@ -128,11 +137,12 @@ internal sealed class SdpaSource : IInstanceSource
                 count++;
             }
 
-            if (IsIndefinite(scratch, rest[..count]))
+            if (IsIndefinite(rest[..count]))
             {
                 (long line, string reason) = Reason(rest[..count], file.BlockStart(block) - 1);
+                string fault = $"{matrix}, block {block + 1} is not positive semidefinite: {reason}.";
                 return lines.Refuse(
-                    line, $"Not a covering problem: matrix {matrix}, block {block + 1} is not positive semidefinite: {reason}. {Remedy}", cause);
+                    line, Advise(matrix) is string advice ? $"Matrix {fault} {advice}" : $"Not a covering problem: matrix {fault} {Remedy}", cause);
             }
 
             rest = rest[count..];
@@ -141,17 +151,16 @@ internal sealed class SdpaSource : IInstanceSource
         return null;
     }
 
-    private bool IsIndefinite(CoveringProblemBuilder scratch, ReadOnlySpan<SdpaEntry> block)
+    private bool IsIndefinite(ReadOnlySpan<SdpaEntry> block)
     {
         try
         {
-            scratch.Add(SymmetricMatrix.Sparse(bounds.Dimension, Collect(block)));
-            return false;
+            return !Mender.IsAccepted(SymmetricMatrix.Sparse(bounds.Dimension, Collect(block)), tolerance);
         }
-        catch (CoveringInputException error)
+        catch (CoveringInputException)
         {
-            // A block may also be refused for its size or the size of its entries.
-            return error.Message.Contains("semidefinite", StringComparison.Ordinal);
+            // The block is refused for the size of its entries.
+            return false;
         }
     }
 
@@ -171,13 +180,13 @@ internal sealed class SdpaSource : IInstanceSource
         foreach (SdpaEntry entry in block)
         {
             double most = Math.Sqrt(diagonal.GetValueOrDefault(entry.Row)) * Math.Sqrt(diagonal.GetValueOrDefault(entry.Column));
-            if (entry.Row != entry.Column && Math.Abs(entry.Value) > most * (1 + tolerance))
+            if (entry.Row != entry.Column && IsData(entry) && Math.Abs(entry.Value) > most * (1 + tolerance))
             {
                 return (entry.Line, $"its entry ({entry.Column - origin}, {entry.Row - origin}) is {Quote.Of(entry.Value)}, "
                     + $"and the diagonal allows a size of at most {Quote.Of(most)}");
             }
         }
 
-        return (firstLine, "it has a negative eigenvalue beyond the tolerance (--tolerance)");
+        return (firstLine, "it has a negative eigenvalue beyond the tolerance");
     }
 }

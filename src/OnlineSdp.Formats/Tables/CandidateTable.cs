@@ -9,8 +9,8 @@ internal sealed class CandidateTable
 
     public CandidateTable(LineReader lines, ReadOptions options)
     {
-        var table = Table.Open(lines, options, candidateWidth: null);
-        (File, Names) = (lines.File, table.Names);
+        var table = Table.Open(lines, options, candidates: null);
+        (File, Names, HasTentativeNames, Ignored) = (lines.File, table.Names, table.HasTentativeNames, table.Ignored);
         if (table.Width == 0)
         {
             throw lines.Refuse(
@@ -40,6 +40,10 @@ internal sealed class CandidateTable
     public string File { get; }
 
     public string[]? Names { get; }
+
+    public bool HasTentativeNames { get; }
+
+    public string[] Ignored { get; }
 
     public CoveringProblem Problem { get; }
 }

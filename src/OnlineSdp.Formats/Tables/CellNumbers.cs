@@ -104,7 +104,7 @@ internal sealed class CellNumbers(char? mark, CsvSample sample, LineReader lines
             return null;
         }
 
-        if (sample.Separator is '\t' or '|')
+        if (sample.Separator is '\t' or CsvRecords.TabRuns or '|')
         {
             lines.Note(line, $"The point in {Quote.Of(cell)} was read as a decimal point. If it groups thousands, give --decimal.");
         }

@@ -15,6 +15,9 @@ internal enum ColumnRole
     /// <summary>Words, which are passed over as long as no number appears among them.</summary>
     Remark,
 
+    /// <summary>Left out by request, or because it numbers the rows beside their names.</summary>
+    Ignored,
+
     /// <summary>A margin, which must stay empty.</summary>
     Blank,
 }
@@ -26,7 +29,7 @@ internal sealed class CsvColumns
 
     private readonly string[]? names;
 
-    public CsvColumns(CsvHeader header, LineReader lines)
+    public CsvColumns(CsvHeader header, IReadOnlyList<string> ignore, CandidateTable? candidates, LineReader lines)
     {
         List<SampleRow> values = header.Values;
         if (header.Names is SampleRow names)
@@ -34,7 +37,7 @@ internal sealed class CsvColumns
             bool shifted = values.Count > 0 && CsvHeader.OmitsLabelCell(names, values[0]);
             this.names = shifted ? ["", .. names.Cells[..names.Extent]] : names.Cells[..names.Extent];
             Line = names.Line;
-            Roles = FromNames(this.names, values, lines);
+            Roles = FromNames(this.names, values, ignore, candidates, lines);
             CoordinateNames = [.. this.names.Where((_, column) => Roles[column] == ColumnRole.Coordinate)];
         }
         else
@@ -64,6 +67,9 @@ internal sealed class CsvColumns
 
     public string[]? CoordinateNames { get; }
 
+    /// <summary>The requests to ignore a column that this table met.</summary>
+    public List<string> Ignored { get; } = [];
+
     /// <summary>The column that names the rows, or -1.</summary>
     public int NameColumn { get; }
 
@@ -76,16 +82,44 @@ internal sealed class CsvColumns
     public string Describe(int column) =>
         names is not null && column < names.Length && names[column].Length > 0 ? $"column {Quote.Of(names[column])}" : $"column {column + 1}";
 
-    private static bool HoldsText(List<SampleRow> values, int column) =>
-        values.Exists(row => row.IsText(column)) && !values.Exists(row => IsQuantity(row[column]));
-
-    /// <summary>A number, perhaps with a sign of currency before it or a unit after it; not "sensor 7" and not a date.</summary>
-    private static bool IsQuantity(ReadOnlySpan<char> cell)
+    /// <summary>Whether a column has only words. Anything like a number or a boolean makes it data, to be read or refused by its cell.</summary>
+    private static bool HoldsText(List<SampleRow> values, int column, bool leading)
     {
-        int first = cell.IndexOfAnyInRange('0', '9');
-        return first >= 0 && !cell[..first].ToString().Any(c => c == '#' || char.IsLetter(c))
-            && CellNumbers.IsNumber(cell[first..(cell.LastIndexOfAnyInRange('0', '9') + 1)]);
+        string[] cells = [.. values.Select(row => row[column]).Where(cell => cell.Length > 0)];
+        int flags = cells.Count(cell => CellKinds.Boolean(cell) is not null || CellKinds.IsFlag(cell));
+        if (!values.Exists(row => row.IsText(column)) || values.Exists(row => row.IsNumber(column) || CellKinds.IsTrueOrFalse(row[column]))
+            || (2 * flags > cells.Length && (!leading || cells.Distinct().Count() < cells.Length)))
+        {
+            return false;
+        }
+
+        // Labels may start with a digit, if they read as names or stand among some.
+        string[] near = Array.FindAll(cells, cell => CellKinds.IsNearNumber(cell) && !(leading && CellKinds.IsLikeLabel(cell)));
+        bool codes = near.All(cell => char.IsAsciiDigit(cell[0]) && cell.All(char.IsLetterOrDigit));
+        bool vary = near.Select(cell => cell[^1]).Distinct().Count() > 1 && near.All(cell => char.IsUpper(cell[^1]));
+        return near.Length == 0 || (leading && codes && (near.Length < values.Count(row => row.IsText(column)) || vary));
     }
+
+    private static bool CountsRows(List<SampleRow> values, int column, long first) =>
+        values.Index().All(row => long.TryParse(row.Item[column], out long number) && number == first + row.Index);
+
+    /// <summary>A column such as Run is a label if it counts the candidates. The demands follow them, however their own rows are numbered.</summary>
+    private static bool IsCounter(string name, List<SampleRow> values, int column, CandidateTable? candidates)
+    {
+        if (!values.TrueForAll(row => long.TryParse(row[column], out _)))
+        {
+            return false;
+        }
+
+        bool counts = values.Count > 0 && long.TryParse(values[0][column], out long first) && CountsRows(values, column, first)
+            && values.Count >= (first is 0 or 1 ? (candidates is null ? 2 : 1) : 3);
+        return candidates?.Names is string[] known
+            ? CellKinds.IsCounterName(name) && !known.Any(other => IsSameName(other, name))
+            : counts && CellKinds.IsCounterName(name);
+    }
+
+    private static bool IsSameName(string first, string second) =>
+        DemandSource.Key(first).Equals(DemandSource.Key(second), StringComparison.OrdinalIgnoreCase);
 
     private static bool IsEmpty(List<SampleRow> values, int column) => values.TrueForAll(row => row[column].Length == 0);
 
@@ -99,35 +133,59 @@ internal sealed class CsvColumns
         }
 
         bool quotedAlone = values.TrueForAll(row => row.IsQuoted(start) && !row.IsQuoted(start + 1) && row[start].All(char.IsAsciiDigit));
-        if (roles.Length > start + 1 && (HoldsText(values, start) || quotedAlone))
+        if (roles.Length > start + 1 && (HoldsText(values, start, leading: true) || quotedAlone))
         {
             roles[start] = ColumnRole.Label;
         }
-        else if (values.Count > 2 && (CountsDown(0) || CountsDown(1)))
+        else if (values.Count > 2 && (CountsRows(values, start, 0) || CountsRows(values, start, 1)))
         {
             lines.Note(
                 values[0].Line, "The first column counts the rows, but was read as a coordinate. If it labels them, add a header and call it name.");
         }
 
         return roles;
-
-        bool CountsDown(int first) => values.Index().All(row => int.TryParse(row.Item[start], out int number) && number == first + row.Index);
     }
 
-    private ColumnRole[] FromNames(string[] names, List<SampleRow> values, LineReader lines)
+    private ColumnRole[] FromNames(string[] names, List<SampleRow> values, IReadOnlyList<string> ignore, CandidateTable? candidates, LineReader lines)
     {
         var roles = new ColumnRole[names.Length];
+        foreach (string request in ignore)
+        {
+            // Letter case counts only where the table needs it.
+            bool exact = names.Contains(request);
+            foreach (int column in Enumerable.Range(0, names.Length).Where(k => exact ? names[k] == request : IsSameName(names[k], request)))
+            {
+                roles[column] = ColumnRole.Ignored;
+                Ignored.Add(request);
+            }
+        }
+
         var seen = new HashSet<string>(StringComparer.Ordinal);
         bool leading = true;
         for (int column = 0; column < names.Length; column++)
         {
+            if (roles[column] == ColumnRole.Ignored)
+            {
+                continue;
+            }
+
             string name = names[column];
             bool unnamed = name.Length == 0 || name.StartsWith("Unnamed: ", StringComparison.Ordinal);
             roles[column] = Reserved(name) ?? (
                 unnamed ? (leading && !IsEmpty(values, column) ? ColumnRole.Label : ColumnRole.Blank)
                 : leading && LabelNames.Contains(name, StringComparer.OrdinalIgnoreCase) ? ColumnRole.Label
-                : HoldsText(values, column) ? (leading ? ColumnRole.Label : ColumnRole.Remark)
+                : HoldsText(values, column, leading) ? (leading ? ColumnRole.Label : ColumnRole.Remark)
+                : IsCounter(name, values, column, candidates) ? (leading ? ColumnRole.Label : ColumnRole.Ignored)
                 : ColumnRole.Coordinate);
+            if (roles[column] == ColumnRole.Ignored)
+            {
+                lines.Note(Line, $"Read {Describe(column)} as the rows' numbers, not as a coordinate.");
+            }
+            else if (roles[column] == ColumnRole.Coordinate && leading && candidates is null && CellKinds.IsCounterName(name))
+            {
+                lines.Note(Line, $"Read {Describe(column)} as a coordinate. If it only labels the rows, leave it out with --ignore.");
+            }
+
             leading &= unnamed;
             if (!unnamed && !seen.Add(Reserved(name) is null ? name : name.ToLowerInvariant()))
             {

@@ -92,8 +92,11 @@ internal sealed class CsvHeader
     private static int FittingHeader(List<SampleRow> rows, int first)
     {
         int header = rows[..first].FindLastIndex(row => !row.Record.IsComment && Fits(row, rows[first]));
-        return header >= 0 ? header : rows[..first].FindLastIndex(row => Fits(row, rows[first]));
+        return header >= 0 ? header : rows[..first].FindLastIndex(row => Fits(row, rows[first]) && !IsRemark(row));
     }
+
+    /// <summary>A comment such as Octave's "columns: 2".</summary>
+    private static bool IsRemark(SampleRow comment) => comment.Numbers > 0 || Array.Exists(comment.Cells, cell => cell is [.., ':' or '=']);
 
     /// <summary>Names right above the values but of another number; taken for the header, they get the row refused for its length.</summary>
     private static bool LooksLikeBrokenHeader(SampleRow above, SampleRow values, char separator) =>
@@ -127,7 +130,9 @@ internal sealed class CsvHeader
         SampleRow row = rows[first];
         List<SampleRow> below = rows[(first + 1)..].FindAll(other => other.HasValues);
         bool labelsBelow = below.Count > 0 && below.TrueForAll(other => other.IsText(0));
-        if (IsIndexedDefault(row) || (row[0].Length == 0 && row.Filled == row.Extent - 1 && labelsBelow))
+        bool booleanNames = row.Numbers == 0 && row.Booleans > 0 && below.Count > 0
+            && Enumerable.Range(0, row.Extent).All(column => !row.IsBoolean(column) || below.TrueForAll(other => other.IsNumber(column)));
+        if (booleanNames || IsIndexedDefault(row) || (row[0].Length == 0 && row.Filled == row.Extent - 1 && labelsBelow))
         {
             return true;
         }

@@ -12,6 +12,9 @@ internal sealed class CsvRecords(LineReader lines)
     /// <summary>Stands for the separator of a table with one column.</summary>
     public const char NoSeparator = '~';
 
+    /// <summary>Stands for any run of tabs, as lines columns up.</summary>
+    public const char TabRuns = '\v';
+
     private readonly Buffer<char> text = new();
 
     /// <summary>The line on which the current record begins.</summary>
@@ -22,26 +25,29 @@ internal sealed class CsvRecords(LineReader lines)
     /// <summary>A hash followed by a space, as NumPy writes; "#1" may be a row's name.</summary>
     public bool IsComment => Text.TrimStart() is ['#'] or ['#', ' ' or '#', ..];
 
-    public static SepReader Split(string records, char separator) =>
-        Sep.New(separator).Reader(static o => o with { HasHeader = false, DisableColCountCheck = true, DisableFastFloat = true }).FromText(records);
+    /// <summary>The character between the cells that <see cref="Append"/> writes.</summary>
+    public static char Written(char separator) => separator == TabRuns ? '\t' : separator;
 
-    /// <summary>Appends a record and a line end. Where spaces separate, a run of them outside quotes becomes one.</summary>
+    public static SepReader Split(string records, char separator) => Sep.New(Written(separator))
+        .Reader(static o => o with { HasHeader = false, DisableColCountCheck = true, DisableFastFloat = true }).FromText(records);
+
+    /// <summary>Appends a record and a line end. Where runs separate, one outside quotes becomes one character.</summary>
     public static void Append(StringBuilder batch, ReadOnlySpan<char> record, char separator)
     {
-        if (separator != ' ')
+        if (separator is not (' ' or TabRuns))
         {
             batch.Append(record).Append('\n');
             return;
         }
 
         bool quoted = false, gap = false;
-        foreach (char c in record.Trim())
+        foreach (char c in separator == ' ' ? record.Trim() : record)
         {
             quoted ^= c == '"';
-            bool space = !quoted && c is ' ' or '\t';
+            bool space = !quoted && (c == '\t' || c == separator);
             if (!(space && gap))
             {
-                batch.Append(space ? ' ' : c);
+                batch.Append(space ? Written(separator) : c);
             }
 
             gap = space;

@@ -47,6 +47,13 @@ internal sealed class CsvSample
         lines.Rewind();
         Separator = given ?? Detect(options.DecimalMark);
         Rows = Head(Separator);
+        if (given is null && Separator == '\t' && Rows.Exists(row => row.HasValues && HasGaps(row)) && Head(CsvRecords.TabRuns) is var lined
+            && lined.Where(row => !row.Record.IsComment && (row.Filled > 1 || row.HasValues)).Select(row => row.Extent).Distinct().Count() == 1
+            && !lined.Exists(row => row.HasValues && row.Start > 0) && !HasGapUnderName(Rows))
+        {
+            (Separator, Rows) = (CsvRecords.TabRuns, lined);
+            lines.Note(Rows.Find(row => row.HasValues)!.Line, "Each run of tabs was read as one. If it holds empty cells, give --separator tab.");
+        }
     }
 
     public char Separator { get; }
@@ -62,7 +69,13 @@ internal sealed class CsvSample
         .SelectMany(record => Split(record, Separator).Cells.Where((_, column) => Values.IsNumeric(column)));
 
     private static bool IsFirstStep(SampleRow row, int width) =>
-        row.HasValues && !row.HasReservedName && (row.Numbers >= width || row.Texts == 0) && !CsvHeader.IsIndexedDefault(row);
+        row.HasValues && !row.HasReservedName && (row.Numbers + row.Booleans >= width || row.Texts == 0) && !CsvHeader.IsIndexedDefault(row);
+
+    private static bool HasGaps(SampleRow row) => row.Filled < row.Extent - row.Start;
+
+    /// <summary>Whether single tabs give a header and rows of one length, so that a gap is an empty cell.</summary>
+    private static bool HasGapUnderName(List<SampleRow> rows) => rows.Find(row => !row.HasValues && row.Filled > 1 && !HasGaps(row)) is { } names
+        && rows.TrueForAll(row => !row.HasValues || row.Cells.Length == names.Cells.Length);
 
     private static bool HasSeveralNumbers(string cell) => cell.Split(' ').Count(word => CellNumbers.IsNumber(word)) > 1;
 

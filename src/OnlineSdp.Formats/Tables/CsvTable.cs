@@ -20,14 +20,15 @@ internal sealed class CsvTable : Table
     private readonly bool isDemands;
     private readonly StringBuilder text = new();
     private readonly Queue<long> batchLines = new();
+    private readonly HashSet<int> booleanColumns = [];
     private SepReader? batch;
 
-    public CsvTable(LineReader lines, ReadOptions options, int? candidateWidth)
+    public CsvTable(LineReader lines, ReadOptions options, CandidateTable? candidates)
     {
-        (this.lines, records, isDemands) = (lines, new CsvRecords(lines), candidateWidth is not null);
-        var sample = new CsvSample(lines, options, lines.IsPipe ? candidateWidth : null);
+        (this.lines, records, isDemands) = (lines, new CsvRecords(lines), candidates is not null);
+        var sample = new CsvSample(lines, options, lines.IsPipe ? candidates?.Problem.Dimension : null);
         var header = new CsvHeader(sample.Rows, options.Header, sample.Separator, lines);
-        (separator, firstLine, columns) = (sample.Separator, header.FirstLine, new CsvColumns(header, lines));
+        (separator, firstLine, columns) = (sample.Separator, header.FirstLine, new CsvColumns(header, options.Ignore, candidates, lines));
         ColumnRole[] roles = columns.Roles;
         sample.Values = (firstLine, column => column < roles.Length && roles[column] is ColumnRole.Coordinate or ColumnRole.Cost or ColumnRole.Upper);
         numbers = new CellNumbers(options.DecimalMark, sample, lines);
@@ -35,6 +36,7 @@ internal sealed class CsvTable : Table
 
         // Column numbers say no more than positions do.
         Names = header.Names is SampleRow names && (names.CountsUp(0, 0) || CsvHeader.IsIndexedDefault(names)) ? null : columns.CoordinateNames;
+        (HasTentativeNames, Ignored) = (header.Names is { Record.IsComment: true, HasReservedName: false }, [.. columns.Ignored]);
         if (isDemands && Array.FindIndex(roles, role => role is ColumnRole.Cost or ColumnRole.Upper) is int unused and >= 0)
         {
             lines.Note(HeadLine, $"Demands have no cost or bound, so {columns.Describe(unused)} is not used.");
@@ -110,7 +112,7 @@ internal sealed class CsvTable : Table
             switch (roles[column])
             {
                 case ColumnRole.Coordinate:
-                    row.Value.Add(Number(cell, column));
+                    row.Value.Add(Coordinate(cell, column));
                     break;
                 case ColumnRole.Cost when !isDemands:
                     Cost = Number(cell, column);
@@ -122,8 +124,8 @@ internal sealed class CsvTable : Table
                     ReadLabel(cells[column].Span, column);
                     break;
                 case ColumnRole.Remark when CellNumbers.IsNumber(cell):
-                    throw Refuse(column, $"the number {Quote.Of(cell)} stands under words. Correct the rows above, or remove the column.");
-                case ColumnRole.Remark:
+                    throw Refuse(column, $"the number {Quote.Of(cell)} stands under words. Correct the rows above, or leave it out with --ignore.");
+                case ColumnRole.Remark or ColumnRole.Ignored:
                     RequirePairedQuotes(cells[column].Span, column);
                     break;
                 case ColumnRole.Blank when !cell.IsEmpty:
@@ -138,7 +140,7 @@ internal sealed class CsvTable : Table
     /// <summary>Two stray marks would make one cell of everything between them, whole rows included.</summary>
     private void RequirePairedQuotes(ReadOnlySpan<char> raw, int column)
     {
-        if (!CsvRecords.IsQuoted(raw) && raw.Contains('"') && raw.ContainsAny('\n', separator))
+        if (!CsvRecords.IsQuoted(raw) && raw.Contains('"') && raw.ContainsAny('\n', CsvRecords.Written(separator)))
         {
             throw Refuse(column, $"{Quote.Of(raw)} has a stray quotation mark. Put the cell in quotes, and double the mark inside it.");
         }
@@ -160,6 +162,22 @@ internal sealed class CsvTable : Table
         {
             Name = label.IsEmpty ? null : CsvRecords.Unquote(raw);
         }
+    }
+
+    private double Coordinate(ReadOnlySpan<char> cell, int column)
+    {
+        if (CellKinds.Boolean(cell) is not double value)
+        {
+            return numbers.Parse(cell, Line, out value) is not string fault ? value
+                : throw Refuse(column, Names is null ? fault : $"{fault} If the column is not data, leave it out with --ignore.");
+        }
+
+        if (booleanColumns.Add(column))
+        {
+            lines.Note(Line, $"Read {columns.Describe(column)} as a coordinate, with {Quote.Of(cell)} as {Quote.Of(value)}.");
+        }
+
+        return value;
     }
 
     private double Number(ReadOnlySpan<char> cell, int column) =>

@@ -13,8 +13,14 @@ internal sealed class DemandSource : IInstanceSource
     public DemandSource(CandidateTable candidates, LineReader lines, ReadOptions options)
     {
         Problem = candidates.Problem;
-        table = Table.Open(lines, options, Problem.Dimension);
-        if (candidates.Names is not null && table.Names is not null)
+        table = Table.Open(lines, options, candidates);
+        if (options.Ignore.FirstOrDefault(name => !candidates.Ignored.Contains(name) && !table.Ignored.Contains(name)) is string unknown)
+        {
+            throw lines.Refuse(table.HeadLine, $"Neither table has a column named {Quote.Of(unknown)} to ignore. Check its spelling.");
+        }
+
+        bool isComment = AreOnlyWords(candidates, table);
+        if (candidates.Names is not null && table.Names is not null && !isComment)
         {
             coordinates = Match(candidates.Names, table.Names, candidates.File, lines);
         }
@@ -27,7 +33,8 @@ internal sealed class DemandSource : IInstanceSource
         }
         else if (candidates.Names is not null || table.Names is not null)
         {
-            lines.Note(table.HeadLine, "Only one of the tables names its columns, so they were matched by position.");
+            string cause = isComment ? "The comment above a table does not name its columns" : "Only one of the tables names its columns";
+            lines.Note(table.HeadLine, $"{cause}, so they were matched by position.");
         }
     }
 
@@ -56,8 +63,22 @@ internal sealed class DemandSource : IInstanceSource
         return true;
     }
 
+    /// <summary>A comment with a word for each column is no header if the other table shares none of them, or is such a comment too.</summary>
+    private static bool AreOnlyWords(CandidateTable candidates, Table demands)
+    {
+        if (candidates.Names is null || demands.Names is null || !(candidates.HasTentativeNames || demands.HasTentativeNames))
+        {
+            return false;
+        }
+
+        var known = new HashSet<string>(candidates.Names.Select(Key), StringComparer.OrdinalIgnoreCase);
+        int shared = demands.Names.Count(name => known.Contains(Key(name)));
+        int inPlace = candidates.Names.Zip(demands.Names).Count(pair => known.Comparer.Equals(Key(pair.First), Key(pair.Second)));
+        return shared == 0 || (candidates.HasTentativeNames && demands.HasTentativeNames && shared == inPlace && shared < demands.Names.Length);
+    }
+
     /// <summary>A name without the differences that do not show: how an accent is composed, and which kind of space stands between words.</summary>
-    private static string Key(string name)
+    public static string Key(string name)
     {
         string words = string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
         return Ascii.IsValid(words) || words.Contains('\uFFFE') ? words : words.Normalize();
@@ -91,6 +112,6 @@ internal sealed class DemandSource : IInstanceSource
             : throw Mismatch($"The demands lack the column {Quote.Of(candidates[open.Values.Min()])} that the candidates in {candidateFile} have.");
 
         InputFormatException Mismatch(string cause) => lines.Refuse(
-            table.HeadLine, $"{cause} Give both tables the same column names; only cost, upper and name are not coordinates.");
+            table.HeadLine, $"{cause} Give both tables the same columns, apart from cost, upper and name, or leave one out with --ignore.");
     }
 }

@@ -21,6 +21,7 @@ internal sealed class SampleRow
                 Extent = k + 1;
                 Filled++;
                 Numbers += isNumber[k] ? 1 : 0;
+                Booleans += IsBoolean(k) ? 1 : 0;
                 Texts += IsText(k) ? 1 : 0;
                 HasReservedName |= !isNumber[k] && CsvColumns.Reserved(cell) is not null;
             }
@@ -40,12 +41,15 @@ internal sealed class SampleRow
 
     public int Numbers { get; }
 
+    public int Booleans { get; }
+
     public int Texts { get; }
 
     public bool HasReservedName { get; }
 
-    /// <summary>Whether the row has numbers, or nothing but a label and the marks that stand for missing ones.</summary>
-    public bool HasValues => !Record.IsComment && (Numbers > 0 || (Filled > Texts && Texts <= 1));
+    /// <summary>Whether the row has numbers, or nothing but a label and booleans, fractions or the marks for missing numbers.</summary>
+    public bool HasValues => !Record.IsComment
+        && (Numbers > 0 || (Filled > Texts && Texts <= 1 && (Filled > Texts + Booleans || Texts == 0 || !IsNo(Start))));
 
     /// <summary>The position of the first cell that is not empty.</summary>
     public int Start => Array.FindIndex(Cells, cell => cell.Length > 0);
@@ -55,8 +59,10 @@ internal sealed class SampleRow
 
     public bool IsNumber(int column) => column < Cells.Length && isNumber[column];
 
-    public bool IsText(int column) =>
-        this[column].Length > 0 && !isNumber[column] && !MissingMarks.Contains(Cells[column], StringComparer.OrdinalIgnoreCase);
+    public bool IsBoolean(int column) => CellKinds.Boolean(this[column]) is not null;
+
+    public bool IsText(int column) => this[column].Length > 0 && !isNumber[column] && !IsBoolean(column) && !CellKinds.IsFraction(Cells[column])
+        && !MissingMarks.Contains(Cells[column], StringComparer.OrdinalIgnoreCase);
 
     public bool IsQuoted(int column) => column < Cells.Length && CsvRecords.IsQuoted(raw[column]);
 
@@ -73,4 +79,7 @@ internal sealed class SampleRow
 
         return column < Extent;
     }
+
+    /// <summary>As the first of two names, "No" heads the rows' numbers.</summary>
+    private bool IsNo(int column) => this[column].Equals("no", StringComparison.OrdinalIgnoreCase);
 }

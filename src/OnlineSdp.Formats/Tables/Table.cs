@@ -26,12 +26,25 @@ internal abstract class Table
 
     public string? Name { get; protected set; }
 
-    /// <summary>Opens delimited text or a Matrix Market file.</summary>
+    /// <summary>Whether the names come from a comment, and so may be no names at all.</summary>
+    public bool HasTentativeNames { get; protected init; }
+
+    /// <summary>The names of the columns that were left out by request.</summary>
+    public string[] Ignored { get; protected init; } = [];
+
+    public static bool IsArray(LineReader lines) => lines.Start(KnownFormats.NumPy.Length).StartsWith(KnownFormats.NumPy);
+
+    /// <summary>Opens delimited text, a Matrix Market file or a NumPy array.</summary>
     /// <param name="lines">The text.</param>
     /// <param name="options">The caller's answers to what is ambiguous.</param>
-    /// <param name="candidateWidth">For the demands, the width of the candidates; null for the candidates themselves.</param>
-    public static Table Open(LineReader lines, ReadOptions options, int? candidateWidth)
+    /// <param name="candidates">For the demands, the candidates; null for the candidates themselves.</param>
+    public static Table Open(LineReader lines, ReadOptions options, CandidateTable? candidates)
     {
+        if (IsArray(lines))
+        {
+            return new NumPyTable(lines, candidates?.Problem.Dimension);
+        }
+
         lines.KeepAll();
         if (!lines.NextFilled())
         {
@@ -40,7 +53,7 @@ internal abstract class Table
 
         bool matrixMarket = MatrixMarketReader.IsBanner(lines.Trimmed);
         lines.Rewind();
-        return matrixMarket ? new MatrixMarketTable(lines) : new CsvTable(lines, options, candidateWidth);
+        return matrixMarket ? new MatrixMarketTable(lines) : new CsvTable(lines, options, candidates);
     }
 
     public abstract bool Next(VectorBuffer row);

@@ -50,15 +50,20 @@ internal static class Decoding
             peeked = new PeekedStream(new WholeGzipStream(peeked), owned: true);
         }
 
-        if (BinaryKind(peeked.Start) is string kind)
+        try
+        {
+            KnownFormats.RefuseBinary(peeked.Start, file);
+        }
+        catch (InputFormatException)
         {
             peeked.Dispose();
-            throw new InputFormatException(file, null, $"This is {kind}, not text. Unpack it, or save the data as text (CSV for a sheet).");
+            throw;
         }
 
         Encoding? encoding = peeked.Start switch
         {
             [0xEF, 0xBB, 0xBF, ..] => null,
+            _ when peeked.Start.SequenceEqual(KnownFormats.NumPy) => null,
             [0xFF, 0xFE, 0, 0] => Encoding.UTF32,
             [0, 0, 0xFE, 0xFF] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
             [0xFF, 0xFE, ..] => Encoding.Unicode,
@@ -74,18 +79,6 @@ internal static class Decoding
 
     /// <summary>Whether a result of <see cref="ToUtf8"/> gives the saved bytes as they are.</summary>
     public static bool IsUnchanged(Stream utf8) => utf8 is PeekedStream { Owned: false };
-
-    private static string? BinaryKind(ReadOnlySpan<byte> start) => start switch
-    {
-        [0x50, 0x4B, 3, 4] => "a zip archive or an Excel workbook",
-        [0xD0, 0xCF, 0x11, 0xE0] => "an Excel workbook",
-        [0x93, 0x4E, 0x55, 0x4D] => "a NumPy array",
-        [0x42, 0x5A, 0x68, >= 0x31 and <= 0x39] => "a bzip2 archive",
-        [0xFD, 0x37, 0x7A, 0x58] => "an xz archive",
-        [0x28, 0xB5, 0x2F, 0xFD] => "a zstd archive",
-        [0x1F, 0x8B, ..] => "gzip within gzip",
-        _ => null,
-    };
 
     private sealed class PeekedStream : ReadOnlyStream
     {

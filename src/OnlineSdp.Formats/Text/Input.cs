@@ -7,7 +7,17 @@ internal sealed class Input(string name, Stream? stream, bool leaveOpen)
     {
         ArgumentNullException.ThrowIfNull(name);
         System.Text.Encoding? declared = options.Encoding is null ? null : Decoding.Find(options.Encoding);
-        return new LineReader(stream ?? OpenFile(), name, declared, notes, leaveOpen);
+        var lines = new LineReader(stream ?? OpenFile(), name, declared, notes, leaveOpen);
+        try
+        {
+            KnownFormats.RefuseBinary(lines.Start(KnownFormats.SignatureBytes), name);
+            return lines;
+        }
+        catch
+        {
+            lines.Dispose();
+            throw;
+        }
     }
 
     public void Close()

@@ -9,7 +9,11 @@ internal sealed class LineReader : IDisposable
 {
     public const int MaxLineBytes = 512 << 20;
 
+    /// <summary>How much text may be kept to look ahead.</summary>
+    public const int LookAheadBytes = 64 << 20;
+
     private const int MeasureFrom = 8 << 20;
+    private const int MostAwaited = 20;
 
     private readonly Stream saved;
     private readonly bool leaveOpen;
@@ -20,7 +24,7 @@ internal sealed class LineReader : IDisposable
     private int end;
     private bool afterReturn;
     private bool ended;
-    private bool keepAll;
+    private (int Next, long Line, bool AfterReturn)? mark;
     private byte[] text = [];
     private int offset;
     private int length;
@@ -51,6 +55,33 @@ internal sealed class LineReader : IDisposable
 
     /// <summary>The current line without spaces of any kind at its ends.</summary>
     public ReadOnlySpan<byte> Trimmed => IsAscii ? Current[Ascii.Trim(Current)] : TrimUnicode(Current);
+
+    /// <summary>Whether more lines may be read before <see cref="Rewind"/>.</summary>
+    public bool MayLookFurther => next - (mark?.Next ?? next) < LookAheadBytes;
+
+    /// <summary>The first bytes, before any line is read: so many, but a pipe is not waited for past its first line.</summary>
+    public ReadOnlySpan<byte> Start(int count)
+    {
+        while (end < count && !(IsPipe && (end >= MostAwaited || buffer.AsSpan(0, end).ContainsAny((byte)'\n', (byte)'\r'))) && Fill())
+        {
+        }
+
+        return buffer.AsSpan(0, end);
+    }
+
+    /// <summary>Reads a binary file, in place of lines. It gives fewer bytes than are asked for only at the end.</summary>
+    public int ReadBytes(Span<byte> into)
+    {
+        int given = 0;
+        while (given < into.Length && (next < end || Fill()))
+        {
+            int count = Math.Min(into.Length - given, end - next);
+            buffer.AsSpan(next, count).CopyTo(into[given..]);
+            (given, next) = (given + count, next + count);
+        }
+
+        return given;
+    }
 
     public bool Next()
     {
@@ -101,10 +132,14 @@ internal sealed class LineReader : IDisposable
         return false;
     }
 
-    /// <summary>Keeps every line from the first on, until <see cref="Rewind"/>.</summary>
-    public void KeepAll() => keepAll = true;
+    /// <summary>Keeps every line from the next on, until <see cref="Rewind"/>.</summary>
+    public void KeepAll() => mark = (next, Line, afterReturn);
 
-    public void Rewind() => (keepAll, afterReturn, next, length, Line) = (false, false, 0, 0, 0);
+    public void Rewind()
+    {
+        (next, Line, afterReturn) = mark ?? throw new InvalidOperationException("No lines were kept.");
+        (mark, length) = (null, 0);
+    }
 
     public InputFormatException Refuse(string cause, Exception? inner = null) => Refuse(Math.Max(Line, 1), cause, inner);
 
@@ -226,7 +261,7 @@ internal sealed class LineReader : IDisposable
 
     private void MakeRoom()
     {
-        int first = keepAll ? 0 : next;
+        int first = mark?.Next ?? next;
         int kept = end - first;
         long needed = kept + (kept >= MeasureFrom ? RestOfLine(MaxLineBytes - kept) : 0);
         if (needed >= MaxLineBytes)
@@ -245,5 +280,6 @@ internal sealed class LineReader : IDisposable
 
         buffer.AsSpan(first, kept).CopyTo(target);
         (buffer, next, end) = (target, next - first, kept);
+        mark = mark is { } old ? old with { Next = 0 } : null;
     }
 }

@@ -68,6 +68,8 @@ internal static class Numbers
         return whole;
     }
 
+    public static string Text(long value) => value.ToString(CultureInfo.InvariantCulture);
+
     /// <summary>Says why <see cref="TryParse"/> failed, and what to do.</summary>
     public static string Explain(ReadOnlySpan<byte> text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _)

@@ -13,7 +13,7 @@ internal sealed class WordReader(LineReader lines, bool sdpa = false)
     public LineReader Lines => lines;
 
     /// <summary>A sentence to end refusals of a word with, where the format itself may have been mistaken.</summary>
-    public string Advice { get; init; } = "";
+    public string Advice { get; set; } = "";
 
     /// <summary>Whether the current line has no more words before its end or a comment.</summary>
     public bool AtLineEnd
@@ -57,6 +57,13 @@ internal sealed class WordReader(LineReader lines, bool sdpa = false)
         return found;
     }
 
+    /// <summary>Goes back to the end of the line at which <see cref="LineReader.KeepAll"/> was called.</summary>
+    public void Rewind()
+    {
+        lines.Rewind();
+        (plain, position) = (null, 0);
+    }
+
     /// <summary>Moves to the next word, on this line or a later one.</summary>
     public bool Seek() => !AtLineEnd || NextLine();
 
@@ -94,6 +101,9 @@ internal sealed class WordReader(LineReader lines, bool sdpa = false)
         position = at;
         return count;
     }
+
+    /// <summary>The rest of this line, left in place.</summary>
+    public ReadOnlySpan<byte> Rest() => AtLineEnd ? [] : Text[position..];
 
     public double Number(string what)
     {
@@ -191,7 +201,7 @@ internal sealed class WordReader(LineReader lines, bool sdpa = false)
         b is (byte)' ' or (>= 9 and <= 12) || (sdpa && b is (byte)',' or (byte)'(' or (byte)')' or (byte)'{' or (byte)'}' or (byte)'=');
 
     private InputFormatException OutOfRange(string what, long value, int count) =>
-        lines.Refuse($"Here {what} is {value}, outside 1 to {count}. Count from 1, and check the sizes at the top of the file.{Advice}");
+        lines.Refuse($"Here {what} is {value}, outside 1 to {count}. Count from 1, and check the size line at the top of the file.{Advice}");
 
     private InputFormatException NotANumber(ReadOnlySpan<byte> word, string what) => lines.Refuse(
         word.IsEmpty ? $"The line ends before {what}. Complete it.{Advice}"
