@@ -17,6 +17,10 @@ internal sealed class Mender(ReadOptions options, LineReader lines)
     /// <summary>A matrix that needs more than this share of its largest entry is not nearly semidefinite.</summary>
     private const double Nearly = 0.01;
 
+    /// <summary>An addition past this share of the largest entry can move the optimum by far more than that share.</summary>
+    private const double Coarse = 1e-4;
+
+    private readonly HashSet<int> targetRows = [];
     private bool noted;
     private double addedToTarget;
 
@@ -31,7 +35,8 @@ internal sealed class Mender(ReadOptions options, LineReader lines)
 
     public static bool IsAccepted(SymmetricMatrix matrix, double tolerance)
     {
-        if (matrix.Form == MatrixForm.Factored || (matrix.Form != MatrixForm.Diagonal && matrix.Dimension > MostRows && Rows(matrix).Count > MostRows))
+        if (matrix.Form == MatrixForm.Factored
+            || (matrix.Form != MatrixForm.Diagonal && matrix.Dimension > MostRows && Rows(matrix).Count > MostRows))
         {
             return true;
         }
@@ -52,32 +57,42 @@ internal sealed class Mender(ReadOptions options, LineReader lines)
     public SymmetricMatrix Mend(SymmetricMatrix matrix, long line) => Mend(matrix, line, out _);
 
     /// <summary>The same for a step of the sum. A new target keeps what the steps before it gained, so that it still dominates them.</summary>
-    public SymmetricMatrix MendStep(SymmetricMatrix matrix, bool isTarget, long line)
+    public SymmetricMatrix MendStep(Arrival step, bool isTarget, long line)
     {
-        if (isTarget && addedToTarget > 0)
+        if (!IsOn || step.Matrix.Form == MatrixForm.Factored)
         {
-            addedToTarget += options.Mend;
-            return Raised(matrix, addedToTarget, options.Tolerance);
+            return step.Matrix;
         }
 
-        matrix = Mend(matrix, line, out double added);
-        addedToTarget += added;
-        return matrix;
+        // Entries may cancel, so a row that has gained can be empty in a later target.
+        targetRows.UnionWith(Rows(step.Matrix));
+        if (!isTarget || (addedToTarget == 0 && step.Before is null))
+        {
+            SymmetricMatrix mended = Mend(step.Matrix, line, out double added);
+            addedToTarget += added;
+            return mended;
+        }
+
+        // Without the target before, there is no telling how much is needed.
+        addedToTarget += step.Before is null ? options.Mend : Amount(amount => PassesMended(step, amount), line);
+        return Raised(step.Matrix, addedToTarget, options.Tolerance, [.. targetRows]);
     }
 
     /// <summary>The sentence with the option that accepts all of these, of which the first was refused. Null if one is plainly indefinite.</summary>
-    public string? Advise(IEnumerable<SymmetricMatrix> matrices)
+    public string? Advise(IEnumerable<Arrival> arrivals)
     {
         // The tolerance is preferred, since it leaves the data as it is.
-        (double? tolerance, double mend, double firstSize) = (options.Tolerance, options.Mend, 0);
-        foreach (SymmetricMatrix matrix in matrices.Where(matrix => matrix.Form != MatrixForm.Factored))
+        (double? tolerance, double mend, double firstSize, bool toleranceHelps) = (options.Tolerance, options.Mend, 0, false);
+        foreach (Arrival arrival in arrivals.Where(arrival => arrival.Matrix.Form != MatrixForm.Factored))
         {
-            double size = matrix.Entries().Select(entry => Math.Abs(entry.Value)).DefaultIfEmpty().Max();
+            double size = arrival.Matrix.Entries().Select(entry => Math.Abs(entry.Value)).DefaultIfEmpty().Max();
             firstSize = firstSize > 0 ? firstSize : size;
-            tolerance = tolerance is double t ? Least(t, 1e-12, MostTolerance, t => IsAccepted(matrix, t)) : null;
+            tolerance = tolerance is double least
+                ? Least(least, 1e-12, MostTolerance, t => IsAccepted(arrival.Matrix, t) && Dominates(arrival, diagonal => t * diagonal))
+                : null;
+            toleranceHelps |= tolerance > options.Tolerance;
             double most = Math.Min(Nearly * Math.Max(size, firstSize), 1e90);
-            if (Least(mend, Math.Max(1e-16 * size, 1e-90), most, amount => IsAccepted(Raised(matrix, amount, options.Tolerance), options.Tolerance))
-                is not double enough)
+            if (Least(mend, Math.Max(1e-16 * size, 1e-90), most, amount => PassesMended(arrival, amount)) is not double enough)
             {
                 return null;
             }
@@ -85,9 +100,35 @@ internal sealed class Mender(ReadOptions options, LineReader lines)
             mend = enough;
         }
 
+        string both = toleranceHelps && mend > Coarse * firstSize ? $" With --tolerance {Show(MostTolerance)} as well, less is changed." : "";
         return tolerance > options.Tolerance ? $"If the data is rounded, give --tolerance {Show(tolerance.Value)} to accept it as it is."
-            : mend > options.Mend ? $"If the data is rounded, give --mend {Show(mend)} to add at most that to the diagonal of such matrices."
+            : mend > options.Mend ? $"If the data is rounded, give --mend {Show(mend)} to add at most that to the diagonal of such matrices.{both}"
             : null;
+    }
+
+    /// <summary>Whether a new target's difference from the one before is semidefinite with a gain, given the new diagonal entry.</summary>
+    private static bool Dominates(Arrival arrival, Func<double, double> gain)
+    {
+        if (arrival.Before is null)
+        {
+            return true;
+        }
+
+        var difference = arrival.Matrix.Entries().ToDictionary(entry => (entry.Row, entry.Column), entry => entry.Value);
+        foreach (int row in Rows(arrival.Matrix).Union(Rows(arrival.Before)))
+        {
+            double diagonal = difference.GetValueOrDefault((row, row));
+            difference[(row, row)] = diagonal + gain(diagonal);
+        }
+
+        foreach ((int row, int column, double value) in arrival.Before.Entries())
+        {
+            difference[(row, column)] = difference.GetValueOrDefault((row, column)) - value;
+        }
+
+        MatrixEntry[] entries = [.. difference.Select(pair => new MatrixEntry(pair.Key.Row, pair.Key.Column, pair.Value))];
+        return Array.TrueForAll(entries, entry => Math.Abs(entry.Value) is 0 or (> 1e-99 and < 1e99))
+            && IsAccepted(SymmetricMatrix.Sparse(arrival.Matrix.Dimension, entries), 0);
     }
 
     /// <summary>The value if it passes; else the first of 1, 2, 5, 10, … that passes with a margin for what is not yet seen, or the last.</summary>
@@ -124,14 +165,14 @@ internal sealed class Mender(ReadOptions options, LineReader lines)
     private static HashSet<int> Rows(SymmetricMatrix matrix) => [.. matrix.Entries().SelectMany(entry => new[] { entry.Row, entry.Column })];
 
     /// <summary>Adds to the diagonal of each row that has an entry, unless the tolerance already allows that row as much.</summary>
-    private static SymmetricMatrix Raised(SymmetricMatrix matrix, double amount, double tolerance)
+    private static SymmetricMatrix Raised(SymmetricMatrix matrix, double amount, double tolerance, HashSet<int>? rows = null)
     {
         if (amount == 0)
         {
             return matrix;
         }
 
-        HashSet<int> bare = Rows(matrix);
+        HashSet<int> bare = rows ?? Rows(matrix);
         List<MatrixEntry> entries = [];
         foreach (MatrixEntry entry in matrix.Entries())
         {
@@ -142,35 +183,41 @@ internal sealed class Mender(ReadOptions options, LineReader lines)
         return SymmetricMatrix.Sparse(matrix.Dimension, [.. entries, .. bare.Select(row => new MatrixEntry(row, row, amount))]);
     }
 
+    private bool PassesMended(Arrival arrival, double amount) =>
+        IsAccepted(Raised(arrival.Matrix, amount, options.Tolerance), options.Tolerance) && Dominates(arrival, _ => amount);
+
     private SymmetricMatrix Mend(SymmetricMatrix matrix, long line, out double added)
     {
-        added = 0;
-        if (!IsOn || IsAccepted(matrix, options.Tolerance))
+        added = Amount(amount => PassesMended(new Arrival(matrix), amount), line);
+        return Raised(matrix, added, options.Tolerance);
+    }
+
+    /// <summary>At most twice the least amount that passes; 0 if none is needed, or none that is allowed is enough.</summary>
+    private double Amount(Func<double, bool> passes, long line)
+    {
+        if (!IsOn || passes(0) || !passes(options.Mend))
         {
-            return matrix;
+            return 0;
         }
 
-        SymmetricMatrix mended = matrix;
-        for (double amount = options.Mend; amount >= Math.ScaleB(options.Mend, -Halvings); amount /= 2)
+        double amount = options.Mend;
+        for (int k = 0; k < Halvings && passes(amount / 2); k++)
         {
-            SymmetricMatrix raised = Raised(matrix, amount, options.Tolerance);
-            if (!IsAccepted(raised, options.Tolerance))
-            {
-                break;
-            }
-
-            (mended, added) = (raised, amount);
+            amount /= 2;
         }
 
-        if (added > 0 && !noted)
+        if (!noted)
         {
             noted = true;
             lines.Note(
                 line,
-                $"This matrix was mended by adding {Quote.Of(added)} to its diagonal, and later ones may be. "
+                $"This matrix was mended by adding {Quote.Of(amount)} to its diagonal, and later ones may be. "
                 + "The cover is that of the mended data, and may fall short of the data as given.");
         }
 
-        return mended;
+        return amount;
     }
+
+    /// <summary>A matrix as it was read and, if it is a target that directly replaces another, that one.</summary>
+    internal readonly record struct Arrival(SymmetricMatrix Matrix, SymmetricMatrix? Before = null);
 }

@@ -9,7 +9,7 @@ public sealed record ReadOptions
     /// <summary>A bound for every variable that has none.</summary>
     public double? DefaultUpper { get; init; }
 
-    /// <summary>Whether every demand is to be covered by itself, as if each step that adds to the target or replaces it were a <c>require</c>.</summary>
+    /// <summary>Whether every demand is covered by itself, as if each step that adds to the target or replaces it were a <c>require</c>.</summary>
     public bool Each { get; init; }
 
     /// <summary>The relative tolerance for symmetry and semidefiniteness of the data.</summary>

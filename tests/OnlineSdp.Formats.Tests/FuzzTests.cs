@@ -84,7 +84,8 @@ public class FuzzTests(ITestOutputHelper output)
             string header = NumPyTests.Header("<f4", random.Next(2) == 0, "2, 2");
             byte[] input = NumPyTests.Array(random.Next(2) == 0 ? header : Encoding.Latin1.GetString(Mutate(header, random)), new byte[16]);
             input[random.Next(input.Length)] ^= (byte)(random.Next(2) * random.Next(256));
-            Exception? error = Record.Exception(() => Read(input[..^(random.Next(8) == 0 ? random.Next(input.Length) : 0)], InputFormat.Tables, random));
+            input = input[..^(random.Next(8) == 0 ? random.Next(input.Length) : 0)];
+            Exception? error = Record.Exception(() => Read(input, InputFormat.Tables, random));
             Assert.True(error is null || (error is InputFormatException refusal && IsClean(refusal)), $"{Convert.ToBase64String(input)}\n{error}");
             refused += error is null ? 0 : 1;
         }

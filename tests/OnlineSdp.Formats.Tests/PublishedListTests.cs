@@ -13,6 +13,8 @@ public class PublishedListTests
     [InlineData("p c 4\nc e 16\ne n 1\n", InputFormat.EdgeList, "p c e n")]
     [InlineData("% sym posweighted\n% 3 4 4\n3 4 1 1999\n1 2 4 2000\n2\t3 16 2001\n", InputFormat.EdgeList, "1 2 3 4")]
     [InlineData("Source,Target,Type,Weight\n\"a b\",c,u,4\nc,d,u,16\nd,e,u,1\n", InputFormat.EdgeList, "a b c d e")]
+    [InlineData(",weight,to,from\n0,4,Su\u0308d,\"a,b\"\n1,16,c,Süd\n,,,\n2,1,d,c\n", InputFormat.EdgeList, "a,b Süd c d")]
+    [InlineData("0,1,{'weight': 4}\n1,2,{'weight': 16}\n2,3,{}\n", InputFormat.EdgeList, "0 1 2 3")]
     [InlineData("0.0e0 1.0e0 4\n1.0 0.0 4\n1 2 16\n3 2 1\n2 1 16\n", InputFormat.EdgeList, "0 1 2 3")]
     [InlineData(Samples.Dimacs, InputFormat.Dimacs, "1 2 3 4")]
     [InlineData("c\np sp 4 6\na 1 2 4\na 2 1 4\nc more\na 2 3 16\na 3 2 16\na 3 4 1\na 4 3 1\n", InputFormat.Dimacs, "1 2 3 4")]

@@ -55,7 +55,7 @@ public class TableColumnTests
     public void A_cell_is_not_passed_over(string table, int line, string words) => Loaded.Refused(() => Loaded.FromTables(table, table), line, words);
 
     [Theory]
-    [InlineData("Run,a\n1,5\n2,7\n", "Run,a\n9,1\n", 1, "column 'Run' as row labels")]
+    [InlineData("Run,a\n1.0,5\n2.0,7\n", "Run,a\n9,1\n", 1, "column 'Run' as row labels")]
     [InlineData("x,a\n1,5\n2,7\n", "x,a\n1,1\n2,1\n", 2, "")]
     [InlineData("Run,a\n4,5\n2,7\n", "Run,a\n1,1\n2,1\n", 2, "leave it out with --ignore")]
     [InlineData("False,True\n4,5\n2,7\n", "True,False\n1,1\n", 2, "")]

@@ -56,7 +56,7 @@ public class TextTests
         var onPipe = new ReadOptions { Format = format == InputFormat.Rail ? format : InputFormat.Auto };
 
         // In a METIS graph a blank line is a vertex, so none may be added.
-        foreach (Func<string, byte[]> save in WaysToSave().Where(way => format != InputFormat.Metis || way("1\n2").AsSpan().IndexOf("\n\n"u8) < 0))
+        foreach (Func<string, byte[]> save in WaysToSave(addsLines: format != InputFormat.Metis))
         {
             byte[] saved = save(Samples.Of(format));
             AssertSame(clean, Loaded.From(saved));
@@ -199,9 +199,10 @@ public class TextTests
     [InlineData("1e99999999999999999999")]
     public void What_is_not_a_double_is_not_parsed(string text) => Assert.False(Numbers.TryParse(Encoding.ASCII.GetBytes(text), out _));
 
-    private static IEnumerable<Func<string, byte[]>> WaysToSave() =>
+    private static IEnumerable<Func<string, byte[]>> WaysToSave(bool addsLines = true) =>
         from encode in Encodings
         from layout in Layouts
+        where addsLines || layout("1\n2").ReplaceLineEndings("\n").Count('\n') == 1
         from packed in new[] { false, true }
         select (Func<string, byte[]>)(text => packed ? Gzip(encode(layout(text))) : encode(layout(text)));
 

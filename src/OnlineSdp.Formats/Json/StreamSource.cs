@@ -7,28 +7,26 @@ namespace OnlineSdp.Formats.Json;
 internal sealed class StreamSource : IInstanceSource
 {
     public const int Version = 1;
+    public const int VariableLine = 0, TargetLine = 2, GrowLine = 3, RequireLine = 4;
 
-    private const int VariableLine = 0, TargetLine = 2, GrowLine = 3, RequireLine = 4;
     private const string HeaderExample = "{\"onlinesdp\": 1, \"dimension\": 2}";
+
+    public static readonly JsonKeys VariableKeys = new("matrix", "cost", "upper", "name");
 
     private static readonly JsonKeys HeaderKeys = new("onlinesdp", "dimension", "variable", "add", "target", "grow", "require");
     private static readonly JsonKeys LineKeys = new("variable", "add", "target", "grow", "require");
-    private static readonly JsonKeys VariableKeys = new("matrix", "cost", "upper", "name");
     private static readonly JsonKeys GrowKeys = new("rows", "target");
 
     private readonly LineReader lines;
     private readonly JsonMatrix matrix;
     private readonly VectorBuffer row = new();
-    private readonly ReadOptions options;
-    private readonly Mender mender;
-    private SymmetricMatrix? stepMatrix;
-    private bool hasLookedAhead;
+    private readonly StreamRounding rounding;
     private int dimension;
     private bool stepWaiting;
 
     public StreamSource(LineReader lines, ReadOptions options)
     {
-        (this.lines, this.options, matrix, mender) = (lines, options, new JsonMatrix(options.Tolerance), new Mender(options, lines));
+        (this.lines, matrix, rounding) = (lines, new JsonMatrix(options.Tolerance), new StreamRounding(lines, options));
         try
         {
             ReadHeader();
@@ -57,7 +55,7 @@ internal sealed class StreamSource : IInstanceSource
             return false;
         }
 
-        (stepWaiting, stepMatrix) = (false, null);
+        stepWaiting = false;
         try
         {
             ReadStep(step, hash);
@@ -69,10 +67,9 @@ internal sealed class StreamSource : IInstanceSource
         }
     }
 
-    public InputFormatException? Explain(CoveringInputException error) =>
-        stepMatrix is not null && Mender.IsAboutSemidefiniteness(error) ? WithAdvice(stepMatrix, error) : null;
+    public InputFormatException? Explain(CoveringInputException error) => rounding.ExplainStep(error, dimension);
 
-    private static int BeginLine(ref JsonLine json)
+    public static int BeginLine(ref JsonLine json)
     {
         json.Advance();
         return json.BeginChoice(LineKeys, "the line");
@@ -160,9 +157,9 @@ internal sealed class StreamSource : IInstanceSource
         EndLine(ref json);
         try
         {
-            if (mender.IsOn && matrix.OnlyFactor is null)
+            if (rounding.Mender.IsOn && matrix.OnlyFactor is null)
             {
-                builder.Add(mender.Mend(matrix.ToMatrix(), lines.Line), cost, upper, name);
+                builder.Add(rounding.Mender.Mend(matrix.ToMatrix(), lines.Line), cost, upper, name);
             }
             else
             {
@@ -171,78 +168,10 @@ internal sealed class StreamSource : IInstanceSource
         }
         catch (CoveringInputException error) when (Mender.IsAboutSemidefiniteness(error))
         {
-            throw WithAdvice(matrix.ToMatrix(), error) ?? lines.Refuse(error.Message, error);
+            throw rounding.WithAdvice(new(matrix.ToMatrix()), error, dimension) ?? lines.Refuse(error.Message, error);
         }
 
         return true;
-    }
-
-    /// <summary>A file is read on, once, so that the advice holds for its later matrices too. A pipe is not waited for.</summary>
-    private InputFormatException? WithAdvice(SymmetricMatrix refused, CoveringInputException error)
-    {
-        if (Mender.IsAccepted(refused, options.Tolerance))
-        {
-            // The fault lies in its difference from the target before, which only the library has.
-            return null;
-        }
-
-        bool mayLook = !lines.IsPipe && !hasLookedAhead;
-        hasLookedAhead = true;
-        string? advice = mayLook ? mender.Advise(LaterMatrices().Prepend(refused)) : null;
-        advice ??= mender.Advise([refused]);
-        return advice is null ? null : lines.Refuse(Mender.WithAdvice(error, advice), error);
-    }
-
-    private IEnumerable<SymmetricMatrix> LaterMatrices()
-    {
-        int size = dimension;
-        lines.KeepAll();
-        try
-        {
-            while (lines.MayLookFurther && TryPeekMatrix(ref size, out SymmetricMatrix? later))
-            {
-                if (later is not null)
-                {
-                    yield return later;
-                }
-            }
-        }
-        finally
-        {
-            lines.Rewind();
-        }
-    }
-
-    /// <summary>False at the end, or at a line with another fault.</summary>
-    private bool TryPeekMatrix(ref int size, out SymmetricMatrix? later)
-    {
-        later = null;
-        try
-        {
-            if (!lines.NextFilled())
-            {
-                return false;
-            }
-
-            var json = new JsonLine(lines);
-            int kind = BeginLine(ref json), seen = 0;
-            size += kind == GrowLine ? 1 : 0;
-            while (kind == VariableLine && json.NextKey(VariableKeys, ref seen) > 0)
-            {
-            }
-
-            if (kind != GrowLine)
-            {
-                matrix.Read(ref json, size);
-                later = matrix.OnlyFactor is null ? matrix.ToMatrix() : null;
-            }
-
-            return true;
-        }
-        catch (Exception fault) when (fault is InputFormatException or CoveringInputException or JsonException)
-        {
-            return false;
-        }
     }
 
     private void ReadStep(Step step, StepHash hash)
@@ -257,6 +186,7 @@ internal sealed class StreamSource : IInstanceSource
 
         if (kind == GrowLine)
         {
+            rounding.Take(kind, null);
             (step.Kind, step.Growth) = (StepKind.Grow, ReadGrowth(ref json, hash));
             EndLine(ref json);
             return;
@@ -266,6 +196,7 @@ internal sealed class StreamSource : IInstanceSource
         EndLine(ref json);
         if (kind != TargetLine && matrix.OnlyFactor is VectorBuffer factor)
         {
+            rounding.Take(kind, null);
             step.Kind = StepKind.Factor;
             step.Factor.Clear(factor.IsSparse);
             factor.Index.Span.CopyTo(step.Factor.Index.Extend(factor.Index.Count));
@@ -273,10 +204,7 @@ internal sealed class StreamSource : IInstanceSource
             return;
         }
 
-        (step.Kind, stepMatrix) = (kind != TargetLine ? StepKind.Add : StepKind.Raise, matrix.ToMatrix());
-        step.Matrix = step.IsSeparate || options.Each
-            ? mender.Mend(stepMatrix, step.Line)
-            : mender.MendStep(stepMatrix, kind == TargetLine, step.Line);
+        (step.Kind, step.Matrix) = (kind != TargetLine ? StepKind.Add : StepKind.Raise, rounding.Take(kind, matrix.ToMatrix()));
         matrix.AddTo(hash);
     }
 

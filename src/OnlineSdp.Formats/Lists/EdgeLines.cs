@@ -6,10 +6,10 @@ namespace OnlineSdp.Formats.Lists;
 /// <summary>The lines of an edge list with no counts, split into fields and networkx's attribute braces. It keeps what comments declare.</summary>
 internal sealed class EdgeLines(LineReader lines)
 {
-    public const int MostFields = 4;
+    public const int MostFields = 32;
 
-    private static readonly string[] Sources = ["source", "src", "from", "fromnodeid", "node1", "id1", "numericid1", "vertex1", "start"];
-    private static readonly string[] Targets = ["target", "dst", "dest", "to", "tonodeid", "node2", "id2", "numericid2", "vertex2", "end"];
+    private static readonly string[] Sources = ["source", "src", "from", "fromnodeid", "node1", "id1", "numericid1", "vertex1"];
+    private static readonly string[] Targets = ["target", "dst", "dest", "to", "tonodeid", "node2", "id2", "numericid2", "vertex2"];
 
     private readonly WordReader words = new(lines);
     private readonly Range[] fields = new Range[MostFields];
@@ -28,8 +28,11 @@ internal sealed class EdgeLines(LineReader lines)
     /// <summary>KONECT numbers each side of a bipartite graph from 1.</summary>
     public bool IsBipartite { get; private set; }
 
-    /// <summary>The field with the weight, if lines have one; −1 where a header names none.</summary>
-    public int WeightField { get; private set; } = 2;
+    /// <summary>The fields with an edge's ends and its weight, if lines have one. Where a header names no weight, that is −1.</summary>
+    public (int From, int To, int Weight) Roles { get; private set; } = (0, 1, 2);
+
+    /// <summary>The number of fields that a header has.</summary>
+    public int? HeaderWidth { get; private set; }
 
     /// <summary>The number of vertices that a SNAP comment gives.</summary>
     public long? DeclaredVertices { get; private set; }
@@ -40,7 +43,7 @@ internal sealed class EdgeLines(LineReader lines)
     /// <summary>The braces and what is in them.</summary>
     public ReadOnlySpan<byte> Attributes => braces < 0 ? [] : words.Rest()[braces..];
 
-    public ReadOnlySpan<byte> this[int field] => Separator == 0 ? words.Rest()[fields[field]] : words.Rest()[fields[field]].Trim(" \t\""u8);
+    public ReadOnlySpan<byte> this[int field] => words.Rest()[fields[field]].Trim(" \t\""u8);
 
     public bool Next()
     {
@@ -54,7 +57,7 @@ internal sealed class EdgeLines(LineReader lines)
 
             bool first = !begun;
             Split(words.Rest());
-            if (Count + Attributes.Length > 0 && !(first && ReadHeader()))
+            if (!words.Rest().Trim(",; \t"u8).IsEmpty && !(first && ReadHeader()))
             {
                 return true;
             }
@@ -81,13 +84,14 @@ internal sealed class EdgeLines(LineReader lines)
 
     private bool ReadHeader()
     {
-        if (Count is < 2 or > MostFields || !Sources.Contains(Name(0)) || !Targets.Contains(Name(1)))
+        string[] names = [.. Enumerable.Range(0, Count <= MostFields ? Count : 0).Select(Name)];
+        (int from, int to) = (Array.FindIndex(names, Sources.Contains), Array.FindIndex(names, Targets.Contains));
+        if (from < 0 || to < 0)
         {
             return false;
         }
 
-        IsDeclared = true;
-        WeightField = Enumerable.Range(2, Count - 2).FirstOrDefault(field => Name(field) is "weight" or "w" or "value", -1);
+        (IsDeclared, HeaderWidth, Roles) = (true, Count, (from, to, Array.FindIndex(names, name => name is "weight" or "w" or "value")));
         return true;
 
         string Name(int field) => string.Concat(Encoding.UTF8.GetString(this[field]).Where(char.IsLetterOrDigit)).ToLowerInvariant();
@@ -101,17 +105,20 @@ internal sealed class EdgeLines(LineReader lines)
         {
             // A mark after the second word belongs to a weight or a remark.
             int mark = text.IndexOfAny((byte)',', (byte)';');
-            Separator = mark >= 0 && text[..mark].Trim(" \t"u8) is var id && (id is [(byte)'"', ..] || !id.ContainsAny(" \t"u8)) ? text[mark] : default;
+            ReadOnlySpan<byte> id = text[..Math.Max(mark, 0)].Trim(" \t"u8);
+            Separator = mark >= 0 && (id is [(byte)'"', ..] || !id.ContainsAny(" \t"u8)) ? text[mark] : default;
             begun = true;
         }
 
+        // networkx puts a separator before its braces.
         Count = 0;
-        text = Separator == 0 ? text : text.TrimEnd(Separator == ',' ? ", \t"u8 : "; \t"u8);
-        for (int start = 0, end; start < text.Length && !(Separator == 0 && text[start] is (byte)'#' or (byte)'%'); start = end + 1)
+        int length = Separator != 0 && braces < 0 ? text.Length + 1 : text.Length;
+        for (int start = 0, end; start < length && !(Separator == 0 && text[start] is (byte)'#' or (byte)'%'); start = end + 1)
         {
-            for (end = start; end < text.Length && (Separator == 0 ? text[end] > ' ' : text[end] != Separator);)
+            bool quoted = false;
+            for (end = start; end < text.Length && (quoted || (Separator == 0 ? text[end] > ' ' : text[end] != Separator)); end++)
             {
-                end++;
+                quoted ^= text[end] == '"';
             }
 
             if ((end > start || Separator != 0) && Count++ < MostFields)

@@ -8,6 +8,7 @@ namespace OnlineSdp.Formats.Lists;
 internal sealed class EdgeListReader
 {
     private const int BytesPerVertex = 128;
+    private const int MostUnnamedFields = 4;
     private const int LongestId = 1000;
     private const string Layout = "each edge as 'u v', or each as 'u v weight'. If the file has another layout, give --format.";
 
@@ -37,13 +38,14 @@ internal sealed class EdgeListReader
         int width = 0;
         while (fields.Next())
         {
-            width = edges.Count == 0 ? Math.Clamp(fields.Count, 2, EdgeLines.MostFields) : width;
+            width = edges.Count > 0 ? width : fields.HeaderWidth ?? Math.Clamp(fields.Count, 2, MostUnnamedFields);
             if (fields.Count != width)
             {
                 throw lines.Refuse($"The line has {fields.Count} {(fields.Count == 1 ? "field" : "fields")} where {width} belong. Write {Layout}");
             }
 
-            edges.Add(new Edge(Vertex(fields[0], 0), Vertex(fields[1], fields.IsBipartite ? 1 : 0), Weight(), lines.Line));
+            int from = Vertex(fields[fields.Roles.From], 0), to = Vertex(fields[fields.Roles.To], fields.IsBipartite ? 1 : 0);
+            edges.Add(new Edge(from, to, Weight(), lines.Line));
         }
 
         if (edges.Count == 0)
@@ -51,8 +53,8 @@ internal sealed class EdgeListReader
             throw lines.Refuse($"The file has no edges. Write {Layout}");
         }
 
-        bool weightField = fields.WeightField >= 0 && fields.WeightField < width;
-        string weights = weightField ? $"weights in field {fields.WeightField + 1}" : hasWeights ? "weights" : "no weights";
+        bool weightField = fields.Roles.Weight >= 0 && fields.Roles.Weight < width;
+        string weights = weightField ? $"weights in field {fields.Roles.Weight + 1}" : hasWeights ? "weights" : "no weights";
         string unused = width > (weightField ? 3 : 2) ? " Other fields are not used." : "";
         lines.Note(edges[0].Line, $"The file was read as an edge list with no counts: a graph of {ids.Count} vertices, with {weights}.{unused}");
         if (fields.DeclaredEdges > edges.Count && fields.DeclaredEdges != 2L * edges.Count)
@@ -72,7 +74,7 @@ internal sealed class EdgeListReader
             throw lines.Refuse($"{Quote.Of(id)} is no id for a vertex. Give a number, or a word of up to {LongestId} bytes with no quotes in it.");
         }
 
-        string? word = IsNumber(id, out long number) ? null : Encoding.UTF8.GetString(id);
+        string? word = IsNumber(id, out long number) ? null : Names.Key(Encoding.UTF8.GetString(id));
         ref int vertex = ref word is null
             ? ref CollectionsMarshal.GetValueRefOrAddDefault(byNumber[side], number, out bool seen)
             : ref CollectionsMarshal.GetValueRefOrAddDefault(byWord[side], word, out seen);
@@ -98,9 +100,9 @@ internal sealed class EdgeListReader
             throw lines.Refuse("The braces after the edge are not closed. Complete the line, or copy the file again.");
         }
 
-        if (fields.WeightField >= 0 && fields.WeightField < fields.Count)
+        if (fields.Roles.Weight >= 0 && fields.Roles.Weight < fields.Count)
         {
-            text = fields[fields.WeightField];
+            text = fields[fields.Roles.Weight];
         }
         else if (Math.Max(text.IndexOf("'weight':"u8), text.IndexOf("\"weight\":"u8)) is int key and >= 0)
         {

@@ -2,7 +2,7 @@ using OnlineSdp.Formats.Text;
 
 namespace OnlineSdp.Formats.Sdpa;
 
-/// <summary>Finds the rows of an SDPA file that are no coordinates, as bounds on one variable or as constants, and numbers those that remain.</summary>
+/// <summary>Finds the rows of an SDPA file that are no coordinates, as bounds on one variable or as constants, and numbers the rest.</summary>
 internal sealed class SdpaBounds
 {
     private const int Several = -1;

@@ -88,7 +88,7 @@ internal sealed class SdpaSource : IInstanceSource
         {
             bool isCovering = !file.Costs.ContainsAnyInRange(double.MinValue, -double.Epsilon);
             IEnumerable<int> rest = matrix == 0 ? [0] : Enumerable.Range(matrix, file.Variables + 1 - matrix).Append(0);
-            return isCovering ? mender.Advise(rest.Select(Matrix)) : null;
+            return isCovering ? mender.Advise(rest.Select(k => new Mender.Arrival(Matrix(k)))) : null;
         }
         catch (CoveringInputException)
         {

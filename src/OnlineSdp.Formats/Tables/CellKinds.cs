@@ -23,7 +23,7 @@ internal static partial class CellKinds
 
     public static bool IsFraction(ReadOnlySpan<char> cell) => cell.Length <= Longest && cell.Contains('/') && Fraction().IsMatch(cell);
 
-    /// <summary>A number with a unit or a sign of currency, an expression, or a number as a program prints it; not "sensor 7" and not a date.</summary>
+    /// <summary>A number with a unit or a currency, an expression, or a number as a program prints it; not "sensor 7" and not a date.</summary>
     public static bool IsNearNumber(string cell)
     {
         int first = 0;
@@ -66,7 +66,9 @@ internal static partial class CellKinds
         + @"|\d\d?:\d\d(:\d\d([.,]\d+)?)?( ?[AaPp][Mm])?)$")]
     private static partial Regex DateOrTime();
 
-    [GeneratedRegex(@"^(\d+(st|nd|rd|th)\b.*|\d+[-_]?\p{L}+[-_ ]\w.*|\d+[-_]\p{L}.*|\d+ \p{L}+ \p{L}.*|\d+([-_]\d+)+|\d+(\.\d+){2,}|\d+\p{L}+\d+\p{L}\w*)$")]
+    [GeneratedRegex(
+        @"^(\d+(st|nd|rd|th)\b.*|\d+[-_]?\p{L}+[-_ ]\w.*|\d+[-_]\p{L}.*|\d+ \p{L}+ \p{L}.*"
+        + @"|\d+([-_]\d+)+|\d+(\.\d+){2,}|\d+\p{L}+\d+\p{L}\w*)$")]
     private static partial Regex Label();
 
     [GeneratedRegex(

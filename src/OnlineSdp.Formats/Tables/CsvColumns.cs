@@ -101,25 +101,27 @@ internal sealed class CsvColumns
     }
 
     private static bool CountsRows(List<SampleRow> values, int column, long first) =>
-        values.Index().All(row => long.TryParse(row.Item[column], out long number) && number == first + row.Index);
+        values.Index().All(row => Whole(row.Item[column]) == first + row.Index);
+
+    /// <summary>A frame of floats writes its row numbers as 1.0.</summary>
+    private static long? Whole(string cell) => long.TryParse(cell is [.., '.' or ',', '0'] ? cell[..^2] : cell, out long number) ? number : null;
 
     /// <summary>A column such as Run is a label if it counts the candidates. The demands follow them, however their own rows are numbered.</summary>
     private static bool IsCounter(string name, List<SampleRow> values, int column, CandidateTable? candidates)
     {
-        if (!values.TrueForAll(row => long.TryParse(row[column], out _)))
+        if (!values.TrueForAll(row => Whole(row[column]) is not null))
         {
             return false;
         }
 
-        bool counts = values.Count > 0 && long.TryParse(values[0][column], out long first) && CountsRows(values, column, first)
+        bool counts = values.Count > 0 && Whole(values[0][column]) is long first && CountsRows(values, column, first)
             && values.Count >= (first is 0 or 1 ? (candidates is null ? 2 : 1) : 3);
         return candidates?.Names is string[] known
             ? CellKinds.IsCounterName(name) && !known.Any(other => IsSameName(other, name))
             : counts && CellKinds.IsCounterName(name);
     }
 
-    private static bool IsSameName(string first, string second) =>
-        DemandSource.Key(first).Equals(DemandSource.Key(second), StringComparison.OrdinalIgnoreCase);
+    private static bool IsSameName(string first, string second) => Names.Key(first).Equals(Names.Key(second), StringComparison.OrdinalIgnoreCase);
 
     private static bool IsEmpty(List<SampleRow> values, int column) => values.TrueForAll(row => row[column].Length == 0);
 

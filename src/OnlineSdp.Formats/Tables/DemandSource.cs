@@ -1,5 +1,5 @@
-using System.Text;
 using OnlineSdp.Formats.Text;
+using static OnlineSdp.Formats.Text.Names;
 
 namespace OnlineSdp.Formats.Tables;
 
@@ -75,13 +75,6 @@ internal sealed class DemandSource : IInstanceSource
         int shared = demands.Names.Count(name => known.Contains(Key(name)));
         int inPlace = candidates.Names.Zip(demands.Names).Count(pair => known.Comparer.Equals(Key(pair.First), Key(pair.Second)));
         return shared == 0 || (candidates.HasTentativeNames && demands.HasTentativeNames && shared == inPlace && shared < demands.Names.Length);
-    }
-
-    /// <summary>A name without the differences that do not show: how an accent is composed, and which kind of space stands between words.</summary>
-    public static string Key(string name)
-    {
-        string words = string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
-        return Ascii.IsValid(words) || words.Contains('\uFFFE') ? words : words.Normalize();
     }
 
     private int[] Match(string[] candidates, string[] demands, string candidateFile, LineReader lines)

@@ -121,7 +121,8 @@ internal static class InputChecks
 
     /// <summary>The same refusal, with the variable named.</summary>
     public static CoveringInputException InVariable(CoveringInputException refusal, int variable, string? name) =>
-        new($"Variable {variable}{(name is null ? "" : $" (\"{name}\")")}: {refusal.Message}", refusal) { Variable = variable, Coordinate = refusal.Coordinate };
+        new($"Variable {variable}{(name is null ? "" : $" (\"{name}\")")}: {refusal.Message}", refusal)
+        { Variable = variable, Coordinate = refusal.Coordinate };
 
     private static double Largest(VectorView vector, double limit)
     {
