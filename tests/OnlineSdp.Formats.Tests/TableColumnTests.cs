@@ -17,6 +17,7 @@ public class TableColumnTests
     [InlineData("name,x,RunOrder,y\na,2,7,0\nb,1,3,1\n")]
     [InlineData("kind,x,y\n2D lidar,2,0\n1st floor,1,1\n")]
     [InlineData("kind,x,y\n5G,2,0\nwifi,1,1\n")]
+    [InlineData("part,x,y,key\n4x4,2,0,12345678-0a1b-4c2d-8e3f-0123456789ab\n6x6,1,1,9f86d081884c7d65\n")]
     [InlineData("bar,x,y,when\n1-2,2,0,12:30\n2-3,1,1,03/01/2024\n")]
     [InlineData("# columns: 2\n 2 0\n 1 1\n")]
     [InlineData("# my demands\n2 0\n1 1\n")]

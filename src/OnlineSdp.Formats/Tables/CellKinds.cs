@@ -33,7 +33,9 @@ internal static partial class CellKinds
         }
 
         string start = cell[..Math.Min(cell.Length, Longest)];
-        return first < cell.Length && !(cell[..first].Any(c => c == '#' || char.IsLetter(c)) ? !Call().IsMatch(start) : DateOrTime().IsMatch(start));
+        return first < cell.Length && (cell[..first].Any(c => c == '#' || char.IsLetter(c))
+            ? Call().IsMatch(start)
+            : !DateOrTime().IsMatch(start) && !Code().IsMatch(start));
     }
 
     /// <summary>A near-number that makes a likely label in a first column, such as "2D lidar", "1st", "12 Main Street" or "3-7".</summary>
@@ -66,9 +68,13 @@ internal static partial class CellKinds
         + @"|\d\d?:\d\d(:\d\d([.,]\d+)?)?( ?[AaPp][Mm])?)$")]
     private static partial Regex DateOrTime();
 
+    /// <summary>A part number, a hash or a UUID.</summary>
+    [GeneratedRegex(@"^(?!0[xX]|\d+[eE]\d+$)(\d+\p{L}+\d[\w-]*|[\da-fA-F]{8}(-[\da-fA-F]+){4}|[\da-f]{16,})$")]
+    private static partial Regex Code();
+
     [GeneratedRegex(
         @"^(\d+(st|nd|rd|th)\b.*|\d+[-_]?\p{L}+[-_ ]\w.*|\d+[-_]\p{L}.*|\d+ \p{L}+ \p{L}.*"
-        + @"|\d+([-_]\d+)+|\d+(\.\d+){2,}|\d+\p{L}+\d+\p{L}\w*)$")]
+        + @"|\d+([-_]\d+)+|\d+(\.\d+){2,})$")]
     private static partial Regex Label();
 
     [GeneratedRegex(
