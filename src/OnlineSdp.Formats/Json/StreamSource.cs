@@ -7,28 +7,30 @@ namespace OnlineSdp.Formats.Json;
 internal sealed class StreamSource : IInstanceSource
 {
     public const int Version = 1;
+    public const int VariableLine = 0, TargetLine = 2, GrowLine = 3, RequireLine = 4;
 
-    private const int VariableLine = 0, TargetLine = 2, GrowLine = 3, RequireLine = 4;
     private const string HeaderExample = "{\"onlinesdp\": 1, \"dimension\": 2}";
+
+    public static readonly JsonKeys VariableKeys = new("matrix", "cost", "upper", "name");
 
     private static readonly JsonKeys HeaderKeys = new("onlinesdp", "dimension", "variable", "add", "target", "grow", "require");
     private static readonly JsonKeys LineKeys = new("variable", "add", "target", "grow", "require");
-    private static readonly JsonKeys VariableKeys = new("matrix", "cost", "upper", "name");
     private static readonly JsonKeys GrowKeys = new("rows", "target");
 
     private readonly LineReader lines;
     private readonly JsonMatrix matrix;
     private readonly VectorBuffer row = new();
+    private readonly StreamRounding rounding;
     private int dimension;
     private bool stepWaiting;
 
-    public StreamSource(LineReader lines, double tolerance)
+    public StreamSource(LineReader lines, ReadOptions options)
     {
-        (this.lines, matrix) = (lines, new JsonMatrix(tolerance));
+        (this.lines, matrix, rounding) = (lines, new JsonMatrix(options.Tolerance), new StreamRounding(lines, options));
         try
         {
             ReadHeader();
-            var builder = new CoveringProblemBuilder(dimension, tolerance);
+            var builder = new CoveringProblemBuilder(dimension, options.Tolerance);
             while (!stepWaiting && lines.NextFilled())
             {
                 stepWaiting = !TryReadVariable(builder);
@@ -65,7 +67,9 @@ internal sealed class StreamSource : IInstanceSource
         }
     }
 
-    private static int BeginLine(ref JsonLine json)
+    public InputFormatException? Explain(CoveringInputException error) => rounding.ExplainStep(error, dimension);
+
+    public static int BeginLine(ref JsonLine json)
     {
         json.Advance();
         return json.BeginChoice(LineKeys, "the line");
@@ -151,7 +155,22 @@ internal sealed class StreamSource : IInstanceSource
         }
 
         EndLine(ref json);
-        matrix.AddTo(builder, cost, upper, name);
+        try
+        {
+            if (rounding.Mender.IsOn && matrix.OnlyFactor is null)
+            {
+                builder.Add(rounding.Mender.Mend(matrix.ToMatrix(), lines.Line), cost, upper, name);
+            }
+            else
+            {
+                matrix.AddTo(builder, cost, upper, name);
+            }
+        }
+        catch (CoveringInputException error) when (Mender.IsAboutSemidefiniteness(error))
+        {
+            throw rounding.WithAdvice(new(matrix.ToMatrix()), error, dimension) ?? lines.Refuse(error.Message, error);
+        }
+
         return true;
     }
 
@@ -167,6 +186,7 @@ internal sealed class StreamSource : IInstanceSource
 
         if (kind == GrowLine)
         {
+            rounding.Take(kind, null);
             (step.Kind, step.Growth) = (StepKind.Grow, ReadGrowth(ref json, hash));
             EndLine(ref json);
             return;
@@ -176,6 +196,7 @@ internal sealed class StreamSource : IInstanceSource
         EndLine(ref json);
         if (kind != TargetLine && matrix.OnlyFactor is VectorBuffer factor)
         {
+            rounding.Take(kind, null);
             step.Kind = StepKind.Factor;
             step.Factor.Clear(factor.IsSparse);
             factor.Index.Span.CopyTo(step.Factor.Index.Extend(factor.Index.Count));
@@ -183,7 +204,7 @@ internal sealed class StreamSource : IInstanceSource
             return;
         }
 
-        (step.Kind, step.Matrix) = (kind != TargetLine ? StepKind.Add : StepKind.Raise, matrix.ToMatrix());
+        (step.Kind, step.Matrix) = (kind != TargetLine ? StepKind.Add : StepKind.Raise, rounding.Take(kind, matrix.ToMatrix()));
         matrix.AddTo(hash);
     }
 
