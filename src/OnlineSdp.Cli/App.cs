@@ -30,6 +30,7 @@ internal static class App
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),
             new SolveCommand(terminal),
+new PlanCommand(terminal),
             new VerifyCommand(terminal),
             new ExportCommand(terminal),
             new GenerateCommand(terminal),
@@ -52,7 +53,7 @@ internal static class App
         }
 
         terminal.Tell(parsed.CommandResult == parsed.RootCommandResult
-            ? "The commands are solve, verify, export, generate and doctor. See 'onlinesdp --help'."
+            ? "The commands are solve, plan, verify, export, generate and doctor. See 'onlinesdp --help'."
             : $"See 'onlinesdp {parsed.CommandResult.Command.Name} --help'.");
         return ExitCode.BadInput;
     }

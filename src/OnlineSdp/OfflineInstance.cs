@@ -24,12 +24,25 @@ public sealed class OfflineInstance : IDisposable
 
     /// <summary>Starts with a zero target.</summary>
     public OfflineInstance(CoveringProblem problem, Backend backend = Backend.Auto)
+        : this(problem, new SolverOptions { Backend = backend })
+    {
+    }
+
+    /// <summary>Starts with a zero target, and uses at most so many threads. Null takes as many as each operation's size repays.</summary>
+    public OfflineInstance(CoveringProblem problem, Backend backend, int? threads)
+        : this(problem, new SolverOptions { Backend = backend, Threads = threads })
+    {
+    }
+
+    internal OfflineInstance(CoveringProblem problem, SolverOptions options)
     {
         ArgumentNullException.ThrowIfNull(problem);
-        workspace = new Workspace(Backends.Create(backend, null));
-        catalogue = new(problem);
+        (workspace, catalogue) = (new(Backends.Create(options.Backend, options.Threads)) { ForcesSparse = options.ForcesSparse }, new(problem));
         demands = EngineFactory.TargetOf(catalogue.Columns, null, separate, maySparse: true, workspace);
     }
+
+    /// <summary>The back end in use, which is never <see cref="Backend.Auto"/>.</summary>
+    public Backend Backend => guard.Read(workspace).Backend.Kind;
 
     /// <summary>The problem, with the dimensions and the variables that have been added.</summary>
     public CoveringProblem Problem => guard.Run(() => Settle().Describe(demands.Problem));

@@ -16,7 +16,10 @@ public sealed class PresentationTests : IDisposable
     {
         string[] lines = [.. Tool.Feed(Streams.Axes, "solve", "-").Expect(0).Lines.Select(line => line.Split("  ")[0])];
         Assert.Equal(
-            ["covered: 2 steps, 2 variables, dimension 2", "cost", "lower bound", "certified ratio", "time", "largest purchases", "east", "north"],
+            [
+                "covered: 2 steps, 2 variables, dimension 2", "cost", "lower bound", "certified ratio", "format", "time",
+                "largest purchases", "east", "north",
+            ],
             lines);
     }
 

@@ -64,6 +64,20 @@ public sealed class ReportedInputTests : IDisposable
     public void Each_published_layout_can_be_named(string format, string text, int dimension) =>
         Assert.Equal(dimension, Tool.Feed(text, "solve", "-", "--json", "--format", format).Expect(0)["dimension"]);
 
+    [Theory]
+    [InlineData("stream", Streams.Axes)]
+    [InlineData("sdpa", "1\n1\n1\n1\n0 1 1 1 1\n1 1 1 1 1\n")]
+    [InlineData("graph", "3 1\n1 2 1\n")]
+    [InlineData("edges", "0 1\n1 2\n")]
+    [InlineData("hitting", "p hs 2 1\n1 2\n")]
+    [InlineData("tables", "x\n1\n")]
+    public void The_result_and_the_summary_name_the_format(string format, string text)
+    {
+        string[] input = format == "tables" ? ["--candidates", scratch.Write("c", text), "--demands", "-"] : ["-"];
+        Assert.Equal(format, Tool.Feed(text, ["solve", .. input, "--json"]).Expect(0).Json.Text("format"));
+        Assert.Matches($"\nformat +{format}\n", Tool.Feed(text, ["solve", .. input]).Expect(0).Output);
+    }
+
     [Fact]
     public void Results_are_in_the_ids_of_the_file()
     {

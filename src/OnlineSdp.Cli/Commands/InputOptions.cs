@@ -45,6 +45,8 @@ internal sealed class InputOptions
         }
     }
 
+    public static string NameOf(InputFormat read) => Array.Find(Formats, known => known.Format == read).Name ?? "tables";
+
     public Backend Backend(ParseResult parsed) => (Backend)Math.Max(0, parsed.Pick(backend));
 
     public InputFiles Read(ParseResult parsed, Terminal terminal)

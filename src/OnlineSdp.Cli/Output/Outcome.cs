@@ -8,6 +8,9 @@ namespace OnlineSdp.Cli.Output;
 /// <param name="Seconds">The time from opening the input to certifying the cover.</param>
 internal sealed record Outcome(CoveringProblem Problem, OnlineSolver Solver, SolverOptions Options, double[]? Direction, double Seconds)
 {
+    /// <summary>The format that was read, as <c>--format</c> spells it.</summary>
+    public required string Format { get; init; }
+
     /// <summary>The steps that came from a checkpoint.</summary>
     public long ResumedSteps { get; init; }
 

@@ -13,6 +13,7 @@ internal static class ResultJson
         OnlineSolver solver = outcome.Solver;
         SolverStatistics statistics = solver.Statistics;
         json.WriteString("status"u8, outcome.Status);
+        json.WriteString("format"u8, outcome.Format);
         json.WriteString("policy"u8, Words.Of(solver.Policy));
         json.WriteString("backend"u8, Words.Of(solver.Backend));
         json.WriteNumber("variables"u8, outcome.Problem.Variables);

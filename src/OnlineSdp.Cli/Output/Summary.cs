@@ -31,6 +31,7 @@ internal static class Summary
             Row(text, "direction", Describe(outcome.Direction));
         }
 
+        Row(text, "format", outcome.Format);
         Row(text, "time", $"{Words.Number(outcome.Seconds, 3)} s  ({Words.Of(solver.Policy)} policy, {Words.Of(solver.Backend)} back end)");
         AppendPurchases(text, outcome);
         return text.ToString();

@@ -32,8 +32,10 @@ internal sealed class SolveRun(InputFiles input, SolverOptions options, SolveOut
             return ExitCode.Fault;
         }
 
+        input.Placing(() => solver.ImproveBound(terminal.Interruption));
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
-        Report(new Outcome(problem, solver, options, direction, seconds) { ResumedSteps = resumedSteps }, history);
+        string format = InputOptions.NameOf(input.Reader.Format);
+        Report(new Outcome(problem, solver, options, direction, seconds) { Format = format, ResumedSteps = resumedSteps }, history);
         return direction is null ? ExitCode.Success : ExitCode.Infeasible;
     }
 
