@@ -44,6 +44,8 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
             }
         }
 
+        if (Tune.Get("LOG", 0) > 0) { Console.Error.WriteLine($"spent {spent:G5} q {shortfall.Quadratic:G3} price {set.BestPrice:G4} least {set.LeastPrice:G4} set {set.Count} all {isAll} cap {shortfall.Capacity} rounds {set.Rounds} support {set.Support}"); }
+        set.Rounds = 0;
         if (!set.HasCover)
         {
             return shortfall.Quadratic < Reweighting.MostQuadratic;
@@ -54,6 +56,10 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
         Write(spent, proposal);
         return true;
     }
+
+    public void Write(BinaryWriter writer) => writer.Write(lastSupport.Value);
+
+    public void Read(BinaryReader reader) => lastSupport.Value = reader.ReadIndex(problem.Variables + 1);
 
     /// <summary>Lists the variables that have been bought, and returns what they cost.</summary>
     private double Survey(ReadOnlySpan<int> variables)

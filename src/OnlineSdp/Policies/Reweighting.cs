@@ -32,6 +32,8 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
     /// <summary>q and vᵀSv at the last try.</summary>
     private (double Quadratic, double Unbought) last;
 
+    public int Rounds { get; set; }
+
     public int Count => set.Count;
 
     /// <summary>The cheapest cover so far, as amounts to add.</summary>
@@ -216,6 +218,7 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
     /// <summary>Tries the amounts in hand, and works out the next. Returns the objective of the cover that this gives, which is infinite if none.</summary>
     private double Round(bool mayLeap, double previous)
     {
+        Rounds++;
         double q = shortfall.Try(tried.Span, scores.Span), carried = 0, spent = 0, flow = 0, active = 0, free = 0, freeCarried = 0;
         Span<Member> all = set.Span;
         for (int p = 0; p < all.Length; p++)
