@@ -80,6 +80,12 @@ internal sealed class AscentWeights(CoveringProblem problem, Holdings holdings)
         double mean = carried > 0 ? carried / free : full > 0 ? Math.Min(full, 1) : 0;
         if (!(mean is > 0 and < double.PositiveInfinity))
         {
+            // Nothing is demanded of this block, or nothing that the dual has rows for.
+            foreach (int i in rounds < 40 && mean == 0 ? variables : default)
+            {
+                Mean[i] = settled[i] = Values[i] /= 2;
+            }
+
             return new BlockStep(1, 1, cost);
         }
 

@@ -83,7 +83,8 @@ internal sealed class RowAscent : IOptimumSearch
         for (int j = 0; j < kept.Length; j++)
         {
             double load = kept[j] > 0 && target.Rows[j].Dot(weights.Values) is > 0 and double cover ? Math.Clamp(Remainder(j) / cover, 1e-20, 1e20) : 0;
-            ahead[j] = (kept[j] *= load * load) * load * load;
+            ahead[j] = kept[j] * Math.Pow(load, Tune.Get("RA", 4));
+            kept[j] *= Math.Pow(load, Tune.Get("RK", 2));
             target.Rows[j].AddTo(ahead[j], scores);
         }
 

@@ -200,7 +200,7 @@ internal sealed class FactorPaths(SparseFactor factor)
     {
         public void Sparse(int column, double own, Span<double> byPlace)
         {
-            new VectorView(factor.Rows(column), factor.Values(column)).AddTo(-own, byPlace);
+            Scans.Scatter(-own, factor.Rows(column), factor.Values(column), byPlace);
             solved.Append(column, own / Math.Sqrt(factor.Pivots[column]));
         }
 

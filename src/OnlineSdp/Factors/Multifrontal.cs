@@ -17,6 +17,9 @@ internal sealed class Multifrontal(Workspace workspace)
     private Growable<int> positions;
     private Growable<int> relative;
 
+    /// <summary>The order that was factored last, and its thin columns if that was not its first time.</summary>
+    private (Elimination? Plan, ThinColumns? Thin) last;
+
     /// <summary>Writes the leaves' columns and pivots, and leaves their Schur complement in the root. False if a pivot is not positive.</summary>
     /// <param name="plan">The order and the patterns.</param>
     /// <param name="matrix">The matrix.</param>
@@ -28,6 +31,13 @@ internal sealed class Multifrontal(Workspace workspace)
     public bool TryFactor(
         Elimination plan, SparseSum matrix, Span<double> columns, Span<double> pivots, MatrixView root, double leastShare, ReadOnlySpan<double> diagonal)
     {
+        bool isPlain = plan.Leaves == plan.Order.Length && leastShare == 0;
+        last = (plan, last.Plan == plan && isPlain ? last.Thin ?? new(plan) : null);
+        if (last.Thin?.TryEliminate(matrix, columns, pivots) == false)
+        {
+            return false;
+        }
+
         stack.Truncate(0);
         waiting.Truncate(0);
         positions.Take(plan.Order.Length);
@@ -40,12 +50,18 @@ internal sealed class Multifrontal(Workspace workspace)
         AddEntries(plan, matrix, plan.Leaves, plan.Order.Length, root);
         for (int first = 0, end; first < plan.Leaves; first = end)
         {
-            for (end = first + 1; end < plan.Leaves && plan.Rows(end - 1) is [int parent, .. var rest] && parent == end && rest.Length == plan.Rows(end).Length;)
+            end = first + 1;
+            if (last.Thin?.Contains(first) == true)
+            {
+                continue;
+            }
+
+            while (end < plan.Leaves && plan.Rows(end - 1) is [int parent, .. var rest] && parent == end && rest.Length == plan.Rows(end).Length)
             {
                 end++;
             }
 
-            MatrixView dense = Gather(plan, matrix, first, end);
+            MatrixView dense = Gather(plan, matrix, first, end, columns, pivots);
             for (int place = first; place < end; place++)
             {
                 pivots[place] = leastShare > 0 ? leastShare * Math.Max(diagonal[plan.Order[place]], 0) : 0;
@@ -67,7 +83,7 @@ internal sealed class Multifrontal(Workspace workspace)
         return true;
     }
 
-    private MatrixView Gather(Elimination plan, SparseSum matrix, int first, int end)
+    private MatrixView Gather(Elimination plan, SparseSum matrix, int first, int end, ReadOnlySpan<double> columns, ReadOnlySpan<double> pivots)
     {
         ReadOnlySpan<int> rows = plan.Rows(first);
         int size = rows.Length + 1;
@@ -79,7 +95,12 @@ internal sealed class Multifrontal(Workspace workspace)
 
         MatrixView dense = front.Take(size, size);
         dense.Data.Clear();
-        AddEntries(plan, matrix, first, end, dense);
+        AddEntries(plan, matrix, first, last.Thin is null ? end : first, dense);
+        for (int place = first; place < end && last.Thin is not null; place++)
+        {
+            dense[place - first, place - first] = pivots[place];
+            columns[plan.Start(place)..plan.Start(place + 1)].CopyTo(dense.LowerColumn(place - first)[1..]);
+        }
         while (waiting.Count > 0 && plan.Rows(waiting[waiting.Count - 1])[0] < end)
         {
             ReadOnlySpan<int> childRows = plan.Rows(waiting[waiting.Count - 1]);
@@ -92,7 +113,7 @@ internal sealed class Multifrontal(Workspace workspace)
             int bottom = stack.Count - PackedStore.Length(into.Length);
             for (int j = 0, at = bottom; j < into.Length; at += into.Length - j++)
             {
-                new VectorView(into[j..], stack.Span.Slice(at, into.Length - j)).AddTo(1, dense.Column(into[j]));
+                Scans.Scatter(1, into[j..], stack.Span.Slice(at, into.Length - j), dense.Column(into[j]));
             }
 
             stack.Truncate(bottom);
@@ -176,7 +197,7 @@ internal sealed class Multifrontal(Workspace workspace)
 
         for (int j = 0; j < into.Length; j++)
         {
-            new VectorView(into[j..], dense.LowerColumn(skipped + j)).AddTo(1, root.Column(into[j]));
+            Scans.Scatter(1, into[j..], dense.LowerColumn(skipped + j), root.Column(into[j]));
         }
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace OnlineSdp.Factors;
 
 /// <summary>
@@ -41,8 +43,10 @@ internal sealed class SparseFactor(Workspace workspace) : IDisposable
     public (double Factor, double Solve) Work =>
         plan is null ? default : ((50.0 * pivots.Count) + (4.0 * rows.Count) + (0.05 * plan.Flops), (12.0 * pivots.Count) + (1.5 * rows.Count));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<int> Rows(int column) => rows.Span.Slice(columns[column].Start, columns[column].Count);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Values(int column) => values.Span.Slice(columns[column].Start, columns[column].Count);
 
     /// <summary>A column's parent in the elimination tree, or −1 if all its rows are in the root.</summary>
@@ -148,16 +152,17 @@ internal sealed class SparseFactor(Workspace workspace) : IDisposable
     public void Forward(Span<double> b)
     {
         Span<double> y = placed.Span;
+        int[] order = Plan.Order;
         for (int place = 0; place < y.Length; place++)
         {
-            y[place] = b[Plan.Order[place]];
+            y[place] = b[order[place]];
         }
 
         for (int j = 0; j < Plan.Leaves; j++)
         {
             if (y[j] != 0)
             {
-                new VectorView(Rows(j), Values(j)).AddTo(-y[j], y);
+                Scans.Scatter(-y[j], Rows(j), Values(j), y);
                 y[j] /= Math.Sqrt(pivots[j]);
             }
         }
@@ -184,12 +189,35 @@ internal sealed class SparseFactor(Workspace workspace) : IDisposable
         b[..y.Length].CopyTo(y);
         for (int j = Plan.Leaves - 1; j >= 0; j--)
         {
-            y[j] -= inRoot[j] < 0 ? new VectorView(Rows(j), Values(j)).Dot(y) : 0;
+            y[j] -= inRoot[j] < 0 ? Scans.Gather(Rows(j), Values(j), y) : 0;
         }
 
         for (int place = 0; place < y.Length; place++)
         {
             b[Plan.Order[place]] = y[place];
+        }
+
+        workspace.Tally.Work += Work.Solve;
+    }
+
+    /// <summary>The same as <see cref="Forward"/> and then <see cref="Backward"/>, with no square roots. The factor must have no root.</summary>
+    public void Solve(Span<double> b)
+    {
+        Span<double> y = placed.Span, all = values.Span;
+        ReadOnlySpan<int> order = Plan.Order, below = rows.Span;
+        for (int place = 0; place < y.Length; place++)
+        {
+            y[place] = b[order[place]];
+        }
+
+        for (int j = 0; j < y.Length; j++)
+        {
+            Scans.Scatter(-y[j], below.Slice(columns[j].Start, columns[j].Count), all[columns[j].Start..], y);
+        }
+
+        for (int j = y.Length - 1; j >= 0; j--)
+        {
+            b[order[j]] = y[j] = (y[j] / pivots[j]) - Scans.Gather(below.Slice(columns[j].Start, columns[j].Count), all[columns[j].Start..], y);
         }
 
         workspace.Tally.Work += Work.Solve;

@@ -84,20 +84,31 @@ internal sealed class SparsePattern
         }
     }
 
-    /// <summary>The entries of a variable's matrix, by their numbers. Those of the set that was asked for last are kept.</summary>
-    public VectorView Terms(MatrixSet matrices, int variable)
+    /// <summary>Adds a sum of the matrices that were learnt last to the values of the entries, and returns about the work.</summary>
+    public double AddLearnt(ReadOnlySpan<double> weights, Span<double> sum)
     {
-        if (terms.Matrices != matrices)
+        ReadOnlySpan<int> ends = terms.Ends, numbers = terms.Entries.Span;
+        ReadOnlySpan<double> values = terms.Values.Span;
+        long work = weights.Length;
+        for (int i = 0, start = 0; i < weights.Length; start = ends[i++])
         {
-            Learn(matrices);
+            if (weights[i] != 0)
+            {
+                Scans.Scatter(weights[i], numbers[start..ends[i]], values[start..], sum);
+                work += ends[i] - start;
+            }
         }
 
-        Range range = (variable == 0 ? 0 : terms.Ends[variable - 1])..terms.Ends[variable];
-        return new(terms.Entries.Span[range], terms.Values.Span[range]);
+        return work;
     }
 
-    private void Learn(MatrixSet matrices)
+    /// <summary>Numbers the entries of a set of matrices. Those of the last set are kept.</summary>
+    public void Learn(MatrixSet matrices)
     {
+        if (terms.Matrices == matrices)
+        {
+            return;
+        }
         terms = (null, new int[matrices.Count], default, default);
         var factors = new VectorList();
         for (int i = 0; i < matrices.Count; terms.Ends[i++] = terms.Entries.Count)

@@ -54,15 +54,8 @@ internal sealed class SparseSum(SparsePattern pattern, Workspace workspace) : Su
 
     public override void Add(MatrixSet matrices, ReadOnlySpan<double> weights)
     {
-        for (int i = 0; i < weights.Length; i++)
-        {
-            if (weights[i] != 0)
-            {
-                VectorView terms = pattern.Terms(matrices, i);
-                terms.AddTo(weights[i], values.Count < pattern.Count ? Follow() : values.Span);
-                workspace.Tally.Work += 4 + terms.Length;
-            }
-        }
+        pattern.Learn(matrices);
+        workspace.Tally.Work += pattern.AddLearnt(weights, Follow());
     }
 
     public override void Add(VectorList vectors, double scale, ReadOnlySpan<double> weights = default)
@@ -159,6 +152,8 @@ internal sealed class SparseSum(SparsePattern pattern, Workspace workspace) : Su
     public override void Backward(Span<double> b) => Factor.Backward(b);
 
     public override void Solve(MatrixView lanes) => Factor.Solve(lanes);
+
+    public override void Solve(Span<double> b) => Factor.Solve(b);
 
     public override void FindLowest(ReadOnlySpan<double> diagonal, Span<double> v)
     {

@@ -103,7 +103,7 @@ internal abstract class SumMatrix : IDisposable
 
     public abstract void Solve(MatrixView lanes);
 
-    public void Solve(Span<double> b)
+    public virtual void Solve(Span<double> b)
     {
         Forward(b);
         Backward(b);

@@ -146,6 +146,31 @@ internal static class Scans
         }
     }
 
+    /// <summary>y[index] += factor · values.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Scatter(double factor, ReadOnlySpan<int> index, ReadOnlySpan<double> values, Span<double> y)
+    {
+        values = values[..index.Length];
+        for (int p = 0; p < index.Length; p++)
+        {
+            y[index[p]] += factor * values[p];
+        }
+    }
+
+    /// <summary>values · y[index].</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Gather(ReadOnlySpan<int> index, ReadOnlySpan<double> values, ReadOnlySpan<double> y)
+    {
+        double sum = 0;
+        values = values[..index.Length];
+        for (int p = 0; p < index.Length; p++)
+        {
+            sum += values[p] * y[index[p]];
+        }
+
+        return sum;
+    }
+
     /// <summary>(x, y) = (keep · x + take · (y − pivot · x), y − pivot · x), or with <paramref name="takesOld"/> the first takes y as it was.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Exchange(Span<double> x, Span<double> y, double pivot, double keep, double take, bool takesOld)

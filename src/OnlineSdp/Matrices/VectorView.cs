@@ -33,37 +33,17 @@ internal readonly ref struct VectorView(ReadOnlySpan<int> index, ReadOnlySpan<do
         }
     }
 
-    public double Dot(ReadOnlySpan<double> other)
-    {
-        if (IsDense)
-        {
-            return TensorPrimitives.Dot(Value, other[..Length]);
-        }
-
-        double sum = 0;
-        ReadOnlySpan<int> index = Index;
-        ReadOnlySpan<double> value = Value[..index.Length];
-        for (int p = 0; p < index.Length; p++)
-        {
-            sum += value[p] * other[index[p]];
-        }
-
-        return sum;
-    }
+    public double Dot(ReadOnlySpan<double> other) => IsDense ? TensorPrimitives.Dot(Value, other[..Length]) : Scans.Gather(Index, Value, other);
 
     public void AddTo(double weight, Span<double> sum)
     {
         if (IsDense)
         {
             TensorPrimitives.MultiplyAdd(Value, weight, sum[..Length], sum[..Length]);
-            return;
         }
-
-        ReadOnlySpan<int> index = Index;
-        ReadOnlySpan<double> value = Value[..index.Length];
-        for (int p = 0; p < index.Length; p++)
+        else
         {
-            sum[index[p]] += weight * value[p];
+            Scans.Scatter(weight, Index, Value, sum);
         }
     }
 

@@ -19,6 +19,9 @@ internal interface IShortfall
     /// <summary>q with nothing bought.</summary>
     double Quadratic { get; }
 
+    /// <summary>Whether the arrival leaves the slack again once it is covered, so that later ones need no margin from it.</summary>
+    bool IsSeparate { get; }
+
     ReadOnlySpan<int> Variables { get; }
 
     /// <summary>The number of coordinates in those blocks.</summary>

@@ -7,7 +7,7 @@ namespace OnlineSdp.Policies;
 internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, Tariff tariff, Transaction journal)
 {
     /// <summary>μ as a share of what the arrival's blocks have cost for each coordinate.</summary>
-    private static readonly double Barrier = Tune.Get("EPS", 0.04);
+    private static readonly double Barrier = Tune.Get("EPS", 0.03), SeparateBarrier = Tune.Get("SEPS", 0.004);
 
     /// <summary>The variables that have been bought in a block keep at least this share of its cost together, so that Ax stays well conditioned.</summary>
     private static readonly double Floor = Tune.Get("FLOOR", 1e-3);
@@ -33,14 +33,21 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
     public bool TryPropose(IShortfall shortfall, Proposal proposal)
     {
         double spent = Survey(shortfall.Variables);
-        set.Begin(shortfall, Barrier * spent / shortfall.Dimension);
-        bool isAll = false;
+        set.Begin(shortfall, (shortfall.IsSeparate ? SeparateBarrier : Barrier) * spent / shortfall.Dimension);
+        bool isAll = false, wantsAll = false;
         for (int widening = 0; widening < MaxWidenings && !isAll; widening++)
         {
             double before = set.BestObjective;
-            if (!TryWiden(shortfall, spent, out isAll) || !set.TryImprove(untilCovered: isAll) || before - set.BestObjective < LeastGain * set.Size)
+            bool goesOn = TryWiden(shortfall, spent, wantsAll, out isAll) && set.TryImprove(untilCovered: isAll);
+            if (!goesOn || before - set.BestObjective < LeastGain * set.Size)
             {
-                break;
+                // A set can stall where a cheaper cover needs several newcomers at once, such as the links of a path.
+                if (wantsAll || set.IsNearBound || (set.HasCover && shortfall.Capacity >= shortfall.Variables.Length) || !(set.LeastPrice > 0))
+                {
+                    break;
+                }
+
+                wantsAll = true;
             }
         }
 
@@ -80,15 +87,15 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
     }
 
     /// <summary>Drops the negligible variables and adds the best of the others, or takes all. False if none is worth adding.</summary>
-    private bool TryWiden(IShortfall shortfall, double spent, out bool isAll)
+    private bool TryWiden(IShortfall shortfall, double spent, bool wantsAll, out bool isAll)
     {
         bool isFirst = set.Count == 0;
         int kept = set.Drop(Negligible / 2), count = Math.Min(2 * shortfall.Dimension, Math.Max(isFirst ? lastSupport.Value : 0, (int)(Grow * kept)));
         count = Math.Max(FirstSet, count);
-        isAll = kept + count >= shortfall.Capacity;
+        isAll = wantsAll || kept + count >= shortfall.Capacity;
         count = shortfall.FindBest(tariff.Prices.Inverse, 1.05 * set.Level, newcomers.Take(isAll ? 1 : count), values.Take(isAll ? 1 : count));
         double best = count == 0 ? set.Level : System.Numerics.Tensors.TensorPrimitives.Max<double>(values.Span[..count]);
-        if (!set.Observe(best) || (count == 0 && set.HasCover))
+        if (!set.Observe(best) || (count == 0 && set.HasCover && !wantsAll))
         {
             return false;
         }

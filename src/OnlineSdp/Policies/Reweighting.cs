@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace OnlineSdp.Policies;
 
 /// <summary>
@@ -10,9 +12,6 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
     public const double MostQuadratic = 0.995;
 
     private const int MaxRounds = 40;
-
-    /// <summary>The next try goes this much further the way that the last two rounds went, on a logarithmic scale.</summary>
-    private static readonly double Momentum = Tune.Get("BETA", 0.8);
 
     /// <summary>The rounds end when two of them gain less than this share.</summary>
     private static readonly double LeastGain = Tune.Get("STALL", 2e-3);
@@ -50,6 +49,9 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
 
     /// <summary>A lower bound on the price of a cover.</summary>
     public double LeastPrice { get; private set; }
+
+    /// <summary>Whether that bound shows the best cover to be nearly the cheapest.</summary>
+    public bool IsNearBound => HasCover && BestPrice <= (Tune.Get("NEAR", 1.3) * LeastPrice) + (3 * barrier);
 
     /// <summary>The mean value for money of the set at the last try.</summary>
     public double Level { get; private set; }
@@ -223,9 +225,9 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
         Span<Member> all = set.Span;
         for (int p = 0; p < all.Length; p++)
         {
-            (double amount, double score) = (tried[p], Math.Max(scores[p], 0));
+            (double amount, double score) = (tried[p], double.MaxNative(scores[p], 0));
             all[p].Flow = amount > 0 ? amount * Math.Sqrt(score * all[p].Price) : -1;
-            (carried, spent, flow, active) = (carried + (amount * score), spent + (amount * all[p].Price), flow + Math.Max(0, all[p].Flow), active + (amount > 0 ? 1 : 0));
+            (carried, spent, flow, active) = (carried + (amount * score), spent + (amount * all[p].Price), flow + double.MaxNative(0, all[p].Flow), active + (amount > 0 ? 1 : 0));
             (free, freeCarried) = amount < all[p].Room ? (free + (amount * all[p].Price), freeCarried + (amount * score)) : (free, freeCarried);
         }
 
@@ -256,7 +258,7 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
             (before, saturated) = (scale == 0 ? -1 : saturated, 0);
             foreach (Member member in set.Span)
             {
-                double share = member.Flow < 0 ? 0 : Math.Max(member.Flow, leastFlow), full = member.Room * member.Price;
+                double share = member.Flow < 0 ? 0 : double.MaxNative(member.Flow, leastFlow), full = member.Room * member.Price;
                 if (scale * share >= full)
                 {
                     (room, price, saturated) = (room - (member.Flow * member.Flow / full), price + full, saturated + 1);
@@ -311,18 +313,27 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
         for (int p = 0; p < all.Length; p++)
         {
             double amount = all[p].AmountAt(scale, leastFlow);
-            tried[p] = leaps && amount > 0 ? amount * Leap(Math.Clamp(amount * before / (all[p].Amount * now), 0.1, 10)) : amount;
+            tried[p] = leaps && amount > 0 ? amount * Leap(amount * before / (all[p].Amount * now)) : amount;
             (all[p].Amount, leapt) = (amount, leapt + (tried[p] * all[p].Price));
         }
 
         for (int p = 0; p < all.Length && leaps; p++)
         {
-            tried[p] = all[p].Amount >= all[p].Room ? all[p].Room : tried[p] > 0 ? Math.Clamp(tried[p] * now / leapt, all[p].Least, all[p].Room) : 0;
+            tried[p] = all[p].Amount >= all[p].Room ? all[p].Room : tried[p] > 0 ? Between(tried[p] * (now / leapt), all[p].Least, all[p].Room) : 0;
         }
     }
 
-    /// <summary>The ratio to the power 3/4.</summary>
-    private static double Leap(double ratio) => Momentum == 0.8 ? Math.Sqrt(ratio * Math.Sqrt(ratio)) : Math.Pow(ratio, Momentum);
+    /// <summary>The next try goes further the way that the last two rounds went, by about this ratio to the power 3/4.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Leap(double ratio)
+    {
+        ratio = Between(ratio, 0.1, 10);
+        return ratio * (5 + (3 * ratio)) / (3 + (5 * ratio));
+    }
+
+    /// <summary>A clamp that is cheap enough for the inner loops.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Between(double value, double least, double most) => double.MinNative(double.MaxNative(value, least), most);
 
     private struct Member
     {
@@ -338,6 +349,8 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
         /// <summary>f √price at the last try, or −1 for a variable that has been left out.</summary>
         public double Flow;
 
-        public readonly double AmountAt(double scale, double leastFlow) => Flow < 0 ? 0 : Math.Clamp(scale * Math.Max(Flow, leastFlow) / Price, Least, Room);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly double AmountAt(double scale, double leastFlow) =>
+            Flow < 0 ? 0 : Between(scale * double.MaxNative(Flow, leastFlow) / Price, Least, Room);
     }
 }

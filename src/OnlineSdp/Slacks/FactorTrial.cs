@@ -6,7 +6,7 @@ internal sealed class FactorTrial(Workspace workspace) : IDisposable
     private (SumKind Kind, SumMatrix Slack, SumMatrix Trial)? sums;
     private MatrixSet matrices = null!;
     private Growable<int> variables;
-    private Growable<double> weights;
+    private Growable<double> weights, allScores;
     private Growable<double> direction;
     private bool isFormed;
 
@@ -56,7 +56,17 @@ internal sealed class FactorTrial(Workspace workspace) : IDisposable
         v.Clear();
         arrival.AddTo(1, v);
         trial.Solve(v);
-        matrices.Scores(v, variables.Span, scores, workspace);
+        if (8 * variables.Count < matrices.Count)
+        {
+            matrices.Scores(v, variables.Span, scores, workspace);
+            return arrival.Dot(v);
+        }
+
+        matrices.Scores(v, allScores.Take(matrices.Count), workspace);
+        for (int p = 0; p < scores.Length; p++)
+        {
+            scores[p] = allScores[variables[p]];
+        }
         return arrival.Dot(v);
     }
 

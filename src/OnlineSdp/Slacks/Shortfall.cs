@@ -31,6 +31,8 @@ internal sealed class Shortfall(ArrivalFeed feed, MatrixTarget target, Holdings 
 
     public double Quadratic => feed.Quadratic;
 
+    public bool IsSeparate => feed.Slack.Demand != target.Sum;
+
     public ReadOnlySpan<int> Variables => region.Variables;
 
     public int Dimension => region.Dimension;
