@@ -2,7 +2,10 @@ using OnlineSdp.Targets;
 
 namespace OnlineSdp.Duals;
 
-/// <summary><see cref="DualAscent"/> for a diagonal problem, where Y is a weight for each row and a power step multiplies it by the row's load squared.</summary>
+/// <summary>
+/// <see cref="DualAscent"/> for a diagonal problem, where Y is a weight for each row. The weights follow a power step, which multiplies each row by its
+/// load squared, and a quarter of that step is kept.
+/// </summary>
 internal sealed class RowAscent : IOptimumSearch
 {
     private const int RoundsAtOnce = 8;
@@ -22,7 +25,7 @@ internal sealed class RowAscent : IOptimumSearch
         (this.dual, this.target, this.workspace, blocks) = (dual, target, workspace, target.Problem.Matrices.Blocks);
         (kept, ahead, scores, x) = (new double[target.Dimension], new double[target.Dimension], new double[target.Variables], new double[target.Variables]);
         var holdings = new Holdings(target.Problem, hasPhases: false);
-        weights = new(target.Problem, holdings) { LeastGap = gap / 2, Momentum = Tune.Get("RBETA", 0.7) };
+        weights = new(target.Problem, holdings) { LeastGap = gap / 2, Momentum = 0.6 };
         for (int block = 0; block < blocks.Count; block++)
         {
             weights.Start(blocks.Variables(block));
@@ -83,8 +86,7 @@ internal sealed class RowAscent : IOptimumSearch
         for (int j = 0; j < kept.Length; j++)
         {
             double load = kept[j] > 0 && target.Rows[j].Dot(weights.Values) is > 0 and double cover ? Math.Clamp(Remainder(j) / cover, 1e-20, 1e20) : 0;
-            ahead[j] = kept[j] * Math.Pow(load, Tune.Get("RA", 4));
-            kept[j] *= Math.Pow(load, Tune.Get("RK", 2));
+            (ahead[j], kept[j]) = (kept[j] * load * load, kept[j] * Math.Sqrt(load));
             target.Rows[j].AddTo(ahead[j], scores);
         }
 

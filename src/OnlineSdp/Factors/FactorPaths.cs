@@ -9,6 +9,9 @@ internal sealed class FactorPaths(SparseFactor factor)
     /// <summary>The shortest column and the fewest columns for which packing pays.</summary>
     private const int LongColumn = 8, LongRun = 2;
 
+/// <summary>The work of a column on a path, of each of its entries, and of an entry of the root that is read.</summary>
+private const float VisitCost = 50, EntryCost = 2, ReadCost = 0.25f;
+
     /// <summary>The vector, by places. It is zero between calls.</summary>
     private Growable<double> work;
 
@@ -29,8 +32,8 @@ internal sealed class FactorPaths(SparseFactor factor)
     /// <summary>The work on paths since <see cref="Start"/>.</summary>
     public double Work { get; private set; }
 
-    /// <summary>A column is busy once solves have read this many of its entries.</summary>
-    public int BusyFrom { get; set; } = int.MaxValue;
+    /// <summary>A column is busy once it has cost this much work.</summary>
+public float BusyFrom { get; set; } = float.PositiveInfinity;
 
     /// <summary>The busy columns of the last solves, each before its parent. The caller empties it.</summary>
     public ref Growable<int> Busy => ref busy;
@@ -55,14 +58,7 @@ internal sealed class FactorPaths(SparseFactor factor)
         var step = new Solve(factor, solved);
         Span<int> columns = Walk(g, ref step);
         solved.EndVector();
-        foreach (int j in BusyFrom == int.MaxValue ? default : columns)
-        {
-            if ((factor.Visited(j) = Math.Min(BusyFrom, factor.Visited(j) + factor.Count(j))) == BusyFrom && busy.Count < busy.Capacity)
-            {
-                busy.Add(j);
-            }
-        }
-
+        Charge(BusyFrom < float.PositiveInfinity ? columns : default);
         TakeRemainder(columns, remainders);
         remainders.EndVector();
     }
@@ -84,6 +80,25 @@ internal sealed class FactorPaths(SparseFactor factor)
         var step = new Change(factor, weight);
         TakeRemainder(Walk(g, ref step), null);
         return step.Weight;
+    }
+
+    /// <summary>
+    /// A column costs its visits, and a column of the root to read for each row that it adds to the remainder. Only the top of a path can move to the
+    /// root, so what a busy column costs goes on to its parent.
+    /// </summary>
+    private void Charge(ReadOnlySpan<int> columns)
+    {
+        (float carried, float read, int below) = (0, ReadCost * factor.RootPlaces.Length, 0);
+        foreach (int j in columns)
+        {
+            int count = factor.Count(j);
+            float rent = factor.Rent(j) + carried + VisitCost + (EntryCost * count) + (read * Math.Max(0, count - below));
+            (factor.Rent(j), carried, below) = rent < BusyFrom ? (rent, 0, count) : (BusyFrom, rent - BusyFrom, count);
+            if (rent >= BusyFrom && busy.Count < busy.Capacity)
+            {
+                busy.Add(j);
+            }
+        }
     }
 
     private Span<int> Places(VectorView g)

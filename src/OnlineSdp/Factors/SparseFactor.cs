@@ -55,8 +55,8 @@ internal sealed class SparseFactor(Workspace workspace) : IDisposable
     /// <summary>A place's index in the root, or −1 for a leaf.</summary>
     public int InRoot(int place) => inRoot[place];
 
-    /// <summary>The entries that solves have read in a column, for the caller to count.</summary>
-    public ref int Visited(int column) => ref columns[column].Visited;
+    /// <summary>What keeping a column out of the root has cost, for the caller to count.</summary>
+    public ref float Rent(int column) => ref columns[column].Rent;
 
     /// <summary>The first of some ascending places that is a leaf, or −1.</summary>
     public int FirstLeaf(ReadOnlySpan<int> places)
@@ -284,6 +284,6 @@ internal sealed class SparseFactor(Workspace workspace) : IDisposable
 
     private record struct Column(int Start, int Count, int Capacity, int Parent)
     {
-        public int Visited;
+        public float Rent;
     }
 }

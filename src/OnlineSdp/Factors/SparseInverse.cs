@@ -12,8 +12,8 @@ internal sealed class SparseInverse : KeptInverse
     /// <summary>A product from the focus that is below this share of its terms has lost digits, and is solved for afresh.</summary>
     private const double Cancelled = 1e-4;
 
-    /// <summary>A column moves to the root once solves have read this many of its entries for each row there.</summary>
-    private static readonly double Busy = Tune.Get("BUSY", 0.1);
+    /// <summary>A place in the root costs about this much work, for each row there and each change before the order is renewed.</summary>
+    private static readonly double Busy = Tune.Get("BUSY", 0.01);
 
     private static readonly double Excess = Tune.Get("XW", 0.02);
 
@@ -48,6 +48,9 @@ internal sealed class SparseInverse : KeptInverse
 
     /// <summary>The size of the root at the start, and the work that its growth has cost since.</summary>
     private (int Size, double Work) firstRoot;
+
+/// <summary>About the changes that an order lasts for.</summary>
+private double lasted = 1000;
 
     public SparseInverse(SparseSum sum, int largestBlock, Workspace workspace)
     {
@@ -101,7 +104,7 @@ internal sealed class SparseInverse : KeptInverse
         uncharged.Truncate(0);
         solved.Reserve(2, 2 * m);
         remainders.Reserve(2, 2 * factor.RootRoom);
-        (Changes, knownError, isBroken) = (0, 0, false);
+        (lasted, Changes, knownError, isBroken) = (Math.Max(Changes, lasted / 2), 0, 0, false);
     }
 
     public override double Probe(VectorView g)
@@ -289,7 +292,7 @@ internal sealed class SparseInverse : KeptInverse
         }
 
         paths.Busy.Truncate(0);
-        paths.BusyFrom = factor.Root.Rows < factor.RootRoom ? (int)(Busy * (factor.Root.Rows + 100)) : int.MaxValue;
+        paths.BusyFrom = factor.Root.Rows < factor.RootRoom ? (float)(Busy * Math.Max(lasted, Changes) * (factor.Root.Rows + 100)) : float.PositiveInfinity;
     }
 
     private bool TryFocusOnCoordinates(ReadOnlySpan<int> coordinates)

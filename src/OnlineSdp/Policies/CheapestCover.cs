@@ -7,7 +7,7 @@ namespace OnlineSdp.Policies;
 internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, Tariff tariff, Transaction journal)
 {
     /// <summary>μ as a share of what the arrival's blocks have cost for each coordinate.</summary>
-    private static readonly double Barrier = Tune.Get("EPS", 0.03), SeparateBarrier = Tune.Get("SEPS", 0.004);
+    private static readonly double Barrier = Tune.Get("EPS", 0.03), SeparateBarrier = Tune.Get("SEPS", 0.002);
 
     /// <summary>The variables that have been bought in a block keep at least this share of its cost together, so that Ax stays well conditioned.</summary>
     private static readonly double Floor = Tune.Get("FLOOR", 1e-3);
@@ -55,7 +55,7 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
         set.Rounds = 0;
         if (!set.HasCover)
         {
-            return shortfall.Quadratic < Reweighting.MostQuadratic;
+            return shortfall.Quadratic < set.MostQuadratic;
         }
 
         set.Prune(Negligible);

@@ -8,13 +8,10 @@ namespace OnlineSdp.Policies;
 /// </summary>
 internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Tariff tariff)
 {
-    /// <summary>The least margin that a cover leaves.</summary>
-    public const double MostQuadratic = 0.995;
-
     private const int MaxRounds = 40;
 
     /// <summary>The rounds end when two of them gain less than this share.</summary>
-    private static readonly double LeastGain = Tune.Get("STALL", 2e-3);
+    private static readonly double LeastGain = Tune.Get("STALL", 3e-3);
 
     /// <summary>A round spends at most this many times as much as the one before, since a set that covers only at great cost should be widened.</summary>
     private const double MostGrowth = 4;
@@ -32,6 +29,9 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
     private (double Quadratic, double Unbought) last;
 
     public int Rounds { get; set; }
+
+    /// <summary>The least margin that a cover leaves.</summary>
+    public double MostQuadratic => shortfall.IsSeparate ? 0.9997 : 0.995;
 
     public int Count => set.Count;
 
