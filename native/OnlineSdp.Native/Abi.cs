@@ -36,6 +36,14 @@ internal enum ArrayKind
     BoundMultipliers,
 }
 
+internal enum StepKind
+{
+    Add = 1,
+    Raise,
+    Require,
+    Grow,
+}
+
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct Options(Policy Policy, Backend Backend, int Threads, int Integer, long Seed, double Tolerance);
 

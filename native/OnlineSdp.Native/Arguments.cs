@@ -5,8 +5,6 @@ namespace OnlineSdp.Native;
 /// <summary>Turns the caller's pointers into references, spans and strings, refusing what can be seen to be wrong.</summary>
 internal static unsafe class Arguments
 {
-    private const int Target = -1;
-
     public static ref T Required<T>(T* pointer, string name)
         where T : unmanaged
     {
@@ -28,35 +26,4 @@ internal static unsafe class Arguments
 
     public static string Path(byte* path) =>
         Required(path, "path") != 0 ? Marshal.PtrToStringUTF8((nint)path)! : throw new CoveringInputException("The path is empty.");
-
-    /// <summary>Gathers the new rows from entries in any order.</summary>
-    public static Growth Growth(int dimension, ReadOnlySpan<int> owner, ReadOnlySpan<int> column, ReadOnlySpan<double> value)
-    {
-        Dictionary<int, (List<int> Index, List<double> Value)> rows = [];
-        for (int k = 0; k < owner.Length; k++)
-        {
-            if (!rows.TryGetValue(owner[k], out var row))
-            {
-                rows[owner[k]] = row = ([], []);
-            }
-
-            row.Index.Add(column[k]);
-            row.Value.Add(value[k]);
-        }
-
-        var growth = new Growth(dimension);
-        foreach (var (variable, row) in rows)
-        {
-            if (variable == Target)
-            {
-                growth.SetTargetRow(CollectionsMarshal.AsSpan(row.Index), CollectionsMarshal.AsSpan(row.Value));
-            }
-            else
-            {
-                growth.SetRow(variable, CollectionsMarshal.AsSpan(row.Index), CollectionsMarshal.AsSpan(row.Value));
-            }
-        }
-
-        return growth;
-    }
 }

@@ -3,117 +3,29 @@ using static OnlineSdp.Native.Arguments;
 
 namespace OnlineSdp.Native;
 
-/// <summary>The functions of onlinesdp.h. An exception that reached C would end the process, so each catches everything.</summary>
+/// <summary>The functions of onlinesdp.h that make and keep a handle. An exception in C would end the process, so each catches everything.</summary>
 internal static unsafe class Exports
 {
     [UnmanagedCallersOnly(EntryPoint = "onlinesdp_create")]
-    private static Code Create(int dimension, Options* options, nint* handle)
-    {
-        try
-        {
-            Required(handle, nameof(handle)) = 0;
-            *handle = Handles.Add(new HostedSolver(dimension, options == null ? default : *options));
-            return Code.Ok;
-        }
-        catch (Exception error)
-        {
-            return Failures.Record(error);
-        }
-    }
+    private static Code Create(int dimension, Options* options, nint* handle) => Open(dimension, options, handle, isOffline: false);
+
+    [UnmanagedCallersOnly(EntryPoint = "onlinesdp_create_offline")]
+    private static Code CreateOffline(int dimension, Options* options, nint* handle) => Open(dimension, options, handle, isOffline: true);
 
     [UnmanagedCallersOnly(EntryPoint = "onlinesdp_add_variable")]
-    private static Code AddVariable(nint handle, MatrixArgument* matrix, double cost, double upper)
+    private static Code AddVariable(nint handle, MatrixArgument* matrix, double cost, double upper) => Offer(handle, matrix, cost, upper, 0, null);
+
+    [UnmanagedCallersOnly(EntryPoint = "onlinesdp_add_candidate")]
+    private static Code AddCandidate(nint handle, MatrixArgument* matrix, double cost, double upper, double owned, byte* name) =>
+        Offer(handle, matrix, cost, upper, owned, name);
+
+    [UnmanagedCallersOnly(EntryPoint = "onlinesdp_start")]
+    private static Code Start(nint handle)
     {
         try
         {
             using Handles.Lease lease = Handles.Enter(handle);
-            lease.Solver.AddVariable(Required(matrix, nameof(matrix)), cost, upper);
-            return Code.Ok;
-        }
-        catch (Exception error)
-        {
-            return Failures.Record(error);
-        }
-    }
-
-    [UnmanagedCallersOnly(EntryPoint = "onlinesdp_add")]
-    private static Code Add(nint handle, MatrixArgument* increment)
-    {
-        try
-        {
-            using Handles.Lease lease = Handles.Enter(handle);
-            return lease.Solver.Add(Required(increment, nameof(increment)));
-        }
-        catch (Exception error)
-        {
-            return Failures.Record(error);
-        }
-    }
-
-    [UnmanagedCallersOnly(EntryPoint = "onlinesdp_raise")]
-    private static Code Raise(nint handle, MatrixArgument* target)
-    {
-        try
-        {
-            using Handles.Lease lease = Handles.Enter(handle);
-            return lease.Solver.Raise(Required(target, nameof(target)));
-        }
-        catch (Exception error)
-        {
-            return Failures.Record(error);
-        }
-    }
-
-    [UnmanagedCallersOnly(EntryPoint = "onlinesdp_grow")]
-    private static Code Grow(nint handle, int count, int* owner, int* column, double* value)
-    {
-        try
-        {
-            using Handles.Lease lease = Handles.Enter(handle);
-            return lease.Solver.Grow(Span(owner, count, nameof(owner)), Span(column, count, nameof(column)), Span(value, count, nameof(value)));
-        }
-        catch (Exception error)
-        {
-            return Failures.Record(error);
-        }
-    }
-
-    [UnmanagedCallersOnly(EntryPoint = "onlinesdp_cancel")]
-    private static Code Cancel(nint handle)
-    {
-        try
-        {
-            Handles.Cancel(handle);
-            return Code.Ok;
-        }
-        catch (Exception error)
-        {
-            return Failures.Record(error);
-        }
-    }
-
-    [UnmanagedCallersOnly(EntryPoint = "onlinesdp_get_state")]
-    private static Code GetState(nint handle, State* state)
-    {
-        try
-        {
-            using Handles.Lease lease = Handles.Enter(handle);
-            Required(state, nameof(state)) = lease.Solver.State;
-            return Code.Ok;
-        }
-        catch (Exception error)
-        {
-            return Failures.Record(error);
-        }
-    }
-
-    [UnmanagedCallersOnly(EntryPoint = "onlinesdp_get_array")]
-    private static Code GetArray(nint handle, ArrayKind array, double* buffer, long capacity)
-    {
-        try
-        {
-            using Handles.Lease lease = Handles.Enter(handle);
-            lease.Solver.CopyArray(array, Span(buffer, int.CreateSaturating(capacity), nameof(buffer)));
+            lease.Hosted.As<HostedProblem>().Start();
             return Code.Ok;
         }
         catch (Exception error)
@@ -128,7 +40,7 @@ internal static unsafe class Exports
         try
         {
             using Handles.Lease lease = Handles.Enter(handle);
-            lease.Solver.Save(Arguments.Path(path));
+            lease.Hosted.As<HostedSolver>().Save(Arguments.Path(path));
             return Code.Ok;
         }
         catch (Exception error)
@@ -143,7 +55,7 @@ internal static unsafe class Exports
         try
         {
             using Handles.Lease lease = Handles.Enter(handle);
-            lease.Solver.Load(Arguments.Path(path));
+            lease.Hosted.As<HostedSolver>().Load(Arguments.Path(path));
             return Code.Ok;
         }
         catch (Exception error)
@@ -168,4 +80,33 @@ internal static unsafe class Exports
 
     [UnmanagedCallersOnly(EntryPoint = "onlinesdp_last_error")]
     private static byte* LastError() => Failures.LastMessage;
+
+    private static Code Open(int dimension, Options* options, nint* handle, bool isOffline)
+    {
+        try
+        {
+            Required(handle, nameof(handle)) = 0;
+            Options given = options == null ? default : *options;
+            *handle = Handles.Add(isOffline ? new HostedOffline(dimension, given) : new HostedSolver(dimension, given));
+            return Code.Ok;
+        }
+        catch (Exception error)
+        {
+            return Failures.Record(error);
+        }
+    }
+
+    private static Code Offer(nint handle, MatrixArgument* matrix, double cost, double upper, double owned, byte* name)
+    {
+        try
+        {
+            using Handles.Lease lease = Handles.Enter(handle);
+            lease.Hosted.As<HostedProblem>().AddVariable(Required(matrix, nameof(matrix)), cost, upper, owned, Marshal.PtrToStringUTF8((nint)name));
+            return Code.Ok;
+        }
+        catch (Exception error)
+        {
+            return Failures.Record(error);
+        }
+    }
 }

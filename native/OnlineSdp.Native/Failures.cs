@@ -44,7 +44,10 @@ internal static unsafe class Failures
         return code;
     }
 
-    public static Code Record(Code code, string message)
+    public static Code Infeasible() =>
+        Record(Code.Infeasible, "No solution covers what is demanded, so nothing has changed. ONLINESDP_DIRECTION shows where it fails.");
+
+    private static Code Record(Code code, string message)
     {
         byte[] text = GC.AllocateArray<byte>(Encoding.UTF8.GetByteCount(message) + 1, pinned: true);
         Encoding.UTF8.GetBytes(message, text);

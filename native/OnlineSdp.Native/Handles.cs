@@ -11,10 +11,10 @@ internal static class Handles
     private static readonly ConcurrentDictionary<nint, Entry> Live = new();
     private static long issued;
 
-    public static nint Add(HostedSolver solver)
+    public static nint Add(Hosted hosted)
     {
         nint handle = checked((nint)Interlocked.Increment(ref issued));
-        Live[handle] = new Entry(solver);
+        Live[handle] = new Entry(hosted);
         return handle;
     }
 
@@ -31,30 +31,30 @@ internal static class Handles
         return new Lease(entry);
     }
 
-    public static void Cancel(nint handle) => Find(handle).Solver.Cancel();
+    public static void Cancel(nint handle) => (Find(handle).Hosted as HostedProblem)?.Cancel();
 
     public static void Destroy(nint handle)
     {
         // The lease is never given back, so a thread that has already found the entry cannot enter it.
-        HostedSolver solver = Enter(handle).Solver;
+        Hosted hosted = Enter(handle).Hosted;
         Live.TryRemove(handle, out _);
-        solver.Close();
+        hosted.Close();
     }
 
     private static Entry Find(nint handle) => Live.TryGetValue(handle, out Entry? entry)
         ? entry
-        : throw new MisuseException(Code.BadHandle, handle == 0 ? "The handle is null." : "The handle was destroyed, or never came from onlinesdp_create.");
+        : throw new MisuseException(Code.BadHandle, handle == 0 ? "The handle is null." : "The handle was destroyed, or was never created.");
 
-    internal sealed class Entry(HostedSolver solver)
+    internal sealed class Entry(Hosted hosted)
     {
         public bool IsTaken;
 
-        public HostedSolver Solver => solver;
+        public Hosted Hosted => hosted;
     }
 
     internal readonly ref struct Lease(Entry entry)
     {
-        public HostedSolver Solver => entry.Solver;
+        public Hosted Hosted => entry.Hosted;
 
         public void Dispose() => Volatile.Write(ref entry.IsTaken, false);
     }

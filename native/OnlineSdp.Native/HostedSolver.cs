@@ -1,144 +1,104 @@
-using System.Diagnostics.CodeAnalysis;
-
 namespace OnlineSdp.Native;
 
-/// <summary>What a handle stands for: a builder until a step is accepted, and a solver from when one is first needed.</summary>
-[SuppressMessage("Design", "CA1001", Justification = "The token source has no timer to free, and Cancel may reach it at any time, even after Close.")]
-internal sealed class HostedSolver
+/// <summary>A handle that buys at each step.</summary>
+internal sealed class HostedSolver(int dimension, Options options) : HostedProblem(dimension, options)
 {
-    private readonly SolverOptions options;
-    private readonly double tolerance;
-    private readonly int firstDimension;
-    private CoveringProblemBuilder? builder;
     private OnlineSolver? solver;
-    private ReadOnlyMemory<double> direction;
-    private int variables;
-    private volatile CancellationTokenSource cancellation = new();
 
-    public HostedSolver(int dimension, Options given)
-    {
-        if (!Enum.IsDefined(given.Policy) || !Enum.IsDefined(given.Backend) || given.Threads < 0)
-        {
-            throw new CoveringInputException(
-                $"An option is out of range: the policy is {(int)given.Policy}, the back end {(int)given.Backend} and the threads {given.Threads}.");
-        }
+    // Kept while nothing changes, since the caller reads it part by part.
+    private DualCertificate? dual;
 
-        (firstDimension, tolerance) = (dimension, given.Tolerance == 0 ? CoveringProblem.DefaultTolerance : given.Tolerance);
-        builder = new CoveringProblemBuilder(dimension, tolerance);
-        options = new SolverOptions
-        {
-            Policy = given.Policy,
-            Backend = given.Backend,
-            Threads = given.Threads == 0 ? null : given.Threads,
-            Integer = given.Integer != 0,
-            Seed = given.Seed,
-        };
+    public override State State => StateOf(Solver);
 
-        // A missing back end should fail now, and not after the caller has added every variable.
-        new OnlineSolver(new CoveringProblemBuilder(0).Build(), options).Dispose();
-    }
+    protected override string Kind => "a solver";
 
-    public State State => new(Solver.Steps, Solver.Cost, Solver.LowerBound, variables, Solver.Dimension, Solver.Policy, Solver.Backend);
+    protected override ReadOnlySpan<double> Solution => Solver.Solution;
 
-    private OnlineSolver Solver => solver ??= new OnlineSolver(Builder.Build(), options);
+    protected override DualCertificate Dual => dual ??= Solver.GetDual();
 
-    private CoveringProblemBuilder Builder =>
-        builder ?? throw new MisuseException(Code.TooLate, "A step has been accepted, so the variables and the purchases are fixed. Use a new handle.");
+    protected override CoveringProblem Current => Solver.CurrentProblem;
 
-    public void AddVariable(in MatrixArgument matrix, double cost, double upper)
-    {
-        variables = 1 + Builder.Add(matrix.Copy(firstDimension, tolerance), cost, upper);
-        Replace(null);
-    }
+    private OnlineSolver Solver => solver ??= new OnlineSolver(BuildFirst(), Options);
 
-    public Code Add(in MatrixArgument increment)
+    /// <summary>Null if the step is infeasible.</summary>
+    public HostedResult? Quote(StepArgument step)
     {
         CancellationToken token = Begin();
-        return End(
-            increment.IsSparseFactor ? Solver.Add(increment.Rows, increment.Values, token)
-            : increment.IsDenseFactor(Solver.Dimension) ? Solver.Add(increment.Values, token)
-            : Solver.Add(increment.Copy(Solver.Dimension, tolerance), token));
+        HostedResult? quoted = null;
+        Direction = Solver.Quote(copy =>
+        {
+            StepResult result = Send(copy, step, token);
+            quoted = new(StateOf(copy), copy.Solution.ToArray());
+            return result;
+        }).Result.Direction;
+        return Direction.IsEmpty ? quoted : null;
     }
 
-    public Code Raise(in MatrixArgument target)
+    public void Advise(ReadOnlySpan<double> x, double trust)
+    {
+        Solver.Advise(x, trust);
+        Start();
+    }
+
+    public void ImproveBound()
     {
         CancellationToken token = Begin();
-        return End(Solver.Raise(target.Copy(Solver.Dimension, tolerance), token));
-    }
-
-    public Code Grow(ReadOnlySpan<int> owner, ReadOnlySpan<int> column, ReadOnlySpan<double> value)
-    {
-        CancellationToken token = Begin();
-        return End(Solver.Grow(Arguments.Growth(Solver.Dimension + 1, owner, column, value), token));
-    }
-
-    /// <summary>The only member that may run beside another.</summary>
-    public void Cancel() => cancellation.Cancel();
-
-    public void CopyArray(ArrayKind kind, Span<double> buffer)
-    {
-        ReadOnlySpan<double> values = kind switch
-        {
-            ArrayKind.Solution => Solver.Solution,
-            ArrayKind.Direction => direction.IsEmpty ? throw new CoveringInputException("The last step was not infeasible, so it has no direction.") : direction.Span,
-            ArrayKind.Dual => Solver.GetDual().Matrix.ToArray(),
-            ArrayKind.DualDiagonal => Diagonal(Solver.GetDual().Matrix),
-            ArrayKind.BoundMultipliers => Solver.GetDual().BoundMultipliers.Span,
-            _ => throw new CoveringInputException($"There is no array {(int)kind}."),
-        };
-        if (!values.TryCopyTo(buffer))
-        {
-            throw new CoveringInputException($"The buffer has room for {buffer.Length} values where {values.Length} are needed.");
-        }
+        Solver.ImproveBound(token);
     }
 
     public void Save(string path) => Solver.Save(path);
 
     public void Load(string path)
     {
-        Replace(OnlineSolver.Load(path, Builder.Build(), options));
-        builder = Solver.Steps == 0 ? builder : null;
-    }
-
-    public void Close() => Replace(null);
-
-    private static double[] Diagonal(SymmetricMatrix matrix)
-    {
-        double[] diagonal = new double[matrix.Dimension];
-        foreach (MatrixEntry entry in matrix.Entries().Where(entry => entry.Row == entry.Column))
+        if (solver?.Steps > 0)
         {
-            diagonal[entry.Row] = entry.Value;
+            throw new MisuseException(Code.TooLate, "A step has been accepted, and loading would lose its purchases. Load into a new solver.");
         }
 
-        return diagonal;
+        var loaded = OnlineSolver.Load(path, solver?.Problem ?? BuildFirst(), Options);
+        Close();
+        solver = loaded;
+        Resize(loaded.Variables, loaded.Dimension);
+        Start();
     }
 
-    private void Replace(OnlineSolver? next)
+    public override void Close()
     {
         solver?.Dispose();
-        (solver, direction) = (next, default);
+        solver = null;
     }
 
-    private CancellationToken Begin()
+    protected override void Resize(int variables, int dimension)
     {
-        direction = default;
-        if (cancellation.IsCancellationRequested)
-        {
-            cancellation = new CancellationTokenSource();
-        }
-
-        return cancellation.Token;
+        dual = null;
+        base.Resize(variables, dimension);
     }
 
-    private Code End(StepResult result)
+    protected override CancellationToken Begin()
     {
-        if (result.Status == StepStatus.Infeasible)
-        {
-            direction = result.Direction;
-            return Failures.Record(Code.Infeasible, "No solution covers this step, so it was not taken. ONLINESDP_DIRECTION shows where it fails.");
-        }
-
-        builder = null;
-        return Code.Ok;
+        dual = null;
+        return base.Begin();
     }
+
+    protected override void AddLater(SymmetricMatrix matrix, double cost, double upper, double owned, string? name) =>
+        Solver.AddVariable(matrix, cost, upper, name, owned);
+
+    protected override ReadOnlyMemory<double> Take(in StepArgument step, CancellationToken token) => Send(Solver, step, token).Direction;
+
+    protected override PlanResult Plan(PlanOptions options, CancellationToken token) => Solver.Plan(options, token);
+
+    private static State StateOf(OnlineSolver of) => new(of.Steps, of.Cost, of.LowerBound, of.Variables, of.Dimension, of.Policy, of.Backend);
+
+    // A single vector is passed as it lies, which allocates nothing.
+    private StepResult Send(OnlineSolver to, in StepArgument step, CancellationToken token) => step.Kind switch
+    {
+        StepKind.Add when step.Matrix.IsSparseFactor => to.Add(step.Matrix.Rows, step.Matrix.Values, token),
+        StepKind.Add when step.Matrix.IsDenseFactor(Dimension) => to.Add(step.Matrix.Values, token),
+        StepKind.Add => to.Add(step.Matrix.Copy(Dimension, Tolerance), token),
+        StepKind.Require when step.Matrix.IsSparseFactor => to.Require(step.Matrix.Rows, step.Matrix.Values, token),
+        StepKind.Require when step.Matrix.IsDenseFactor(Dimension) => to.Require(step.Matrix.Values, token),
+        StepKind.Require => to.Require(step.Matrix.Copy(Dimension, Tolerance), token),
+        StepKind.Raise => to.Raise(step.Matrix.Copy(Dimension, Tolerance), token),
+        _ => to.Grow(step.Growth(Dimension + 1), token),
+    };
 }

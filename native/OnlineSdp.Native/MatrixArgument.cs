@@ -12,6 +12,13 @@ internal readonly unsafe struct MatrixArgument
     private readonly int* row;
     private readonly int* column;
 
+    /// <summary>One without indices, to lend to the caller.</summary>
+    public MatrixArgument(Form form, int count, double* value)
+    {
+        (this.form, this.count) = (form, count);
+        this.value = value;
+    }
+
     public ReadOnlySpan<double> Values => Arguments.Span(value, count, nameof(value));
 
     public ReadOnlySpan<int> Rows => Arguments.Span(row, count, nameof(row));
