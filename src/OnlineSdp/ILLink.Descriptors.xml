@@ -1,6 +1,6 @@
 <linker>
-  <!-- DeepCopy reads the fields of whichever of these types a program uses. -->
+  <!-- DeepCopy reads the fields of these types. With preserve="fields", the user's build would warn of each type that has none. -->
   <assembly fullname="OnlineSdp">
-    <type fullname="*" preserve="fields" required="false" />
+    <type fullname="*" preserve="all" required="false" />
   </assembly>
 </linker>

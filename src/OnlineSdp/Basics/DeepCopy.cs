@@ -25,17 +25,18 @@ internal sealed class DeepCopy
 
     private static readonly ConcurrentDictionary<Type, FieldInfo[]> Known = new();
 
+    /// <summary>The types of other libraries whose fields a trimmed program keeps.</summary>
+    private static readonly Type[] Foreign =
+    [
+        Keep(typeof(List<>)), Keep(typeof(HashSet<>)), Keep(typeof(Dictionary<,>)), Keep(typeof(Queue<>)), Keep(typeof(Stack<>)),
+        Keep(typeof(Memory<>)), Keep(typeof(ReadOnlyMemory<>)), Keep(typeof(Nullable<>)),
+        Keep(typeof(ValueTuple<,>)), Keep(typeof(ValueTuple<,,>)), Keep(typeof(ValueTuple<,,,>)),
+    ];
+
     private readonly Dictionary<object, object> copies = new(ReferenceEqualityComparer.Instance);
 
     /// <param name="root">What to copy.</param>
     /// <param name="shared">Arrays that belong to a shared object, and are held elsewhere too.</param>
-    [DynamicDependency(Fields, typeof(List<>))]
-    [DynamicDependency(Fields, typeof(HashSet<>))]
-    [DynamicDependency(Fields, typeof(Dictionary<,>))]
-    [DynamicDependency(Fields, typeof(Nullable<>))]
-    [DynamicDependency(Fields, typeof(ValueTuple<,>))]
-    [DynamicDependency(Fields, typeof(ValueTuple<,,>))]
-    [DynamicDependency(Fields, typeof(ValueTuple<,,,>))]
     public static T Of<T>(T root, params ReadOnlySpan<object?> shared)
         where T : class
     {
@@ -51,11 +52,22 @@ internal sealed class DeepCopy
     [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "MemberwiseClone")]
     private static extern object Shallow(object original);
 
+    private static Type Keep([DynamicallyAccessedMembers(Fields)] Type type) => type;
+
+    /// <summary>A trimmed program would not see the field, and would share what it refers to. So every program refuses it.</summary>
+    private static FieldInfo RequireKept(FieldInfo field)
+    {
+        Type owner = field.DeclaringType!.DeclaringType ?? field.DeclaringType;
+        return owner.Assembly == typeof(DeepCopy).Assembly || Foreign.Contains(owner.IsGenericType ? owner.GetGenericTypeDefinition() : owner)
+            ? field
+            : throw new InvalidOperationException($"A trimmed program cannot copy a {owner}. List it in {nameof(DeepCopy)}.{nameof(Foreign)}.");
+    }
+
     /// <summary>The fields that lead to other objects.</summary>
-    [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "The descriptors and the dependencies of Of keep these fields.")]
+    [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "The descriptors and the list of foreign types keep these fields.")]
     private static FieldInfo[] References(Type? type) => type is null || type.IsPrimitive || type == typeof(CancellationToken) ? []
         : Known.TryGetValue(type, out FieldInfo[]? fields) ? fields
-        : Known[type] = [.. References(type.BaseType), .. type.GetFields(Own).Where(field => LeadsOn(field.FieldType))];
+        : Known[type] = [.. References(type.BaseType), .. type.GetFields(Own).Where(field => LeadsOn(field.FieldType)).Select(RequireKept)];
 
     private static bool LeadsOn(Type type) => !type.IsValueType || References(Nullable.GetUnderlyingType(type) ?? type).Length > 0;
 
