@@ -16,9 +16,10 @@ export LD_LIBRARY_PATH=$library
 run_all() {
   echo "-- $(ldd "$scratch/cover" | grep -oP 'artifacts/\S+')"
   "$scratch/cover"
-  "$python" native/examples/cover.py
   rm -f "$scratch/checkpoint"
   "$scratch/calls" "$scratch/checkpoint"
+  "$scratch/service" "$scratch/checkpoint"
+  "$scratch/quotes"
   timeout 120 "$scratch/threads"
 }
 run_all

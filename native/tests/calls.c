@@ -100,6 +100,7 @@ static void bad_arguments_change_nothing(void)
     for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
         FAILS(onlinesdp_add_variable(solver, cases[k].matrix, 1, INFINITY), ONLINESDP_BAD_INPUT, cases[k].words);
         FAILS(onlinesdp_add(solver, cases[k].matrix), ONLINESDP_BAD_INPUT, cases[k].words);
+        FAILS(onlinesdp_require(solver, cases[k].matrix), ONLINESDP_BAD_INPUT, cases[k].words);
         EXPECT(onlinesdp_raise(solver, cases[k].matrix) == ONLINESDP_BAD_INPUT);
     }
 
@@ -115,19 +116,17 @@ static void bad_arguments_change_nothing(void)
     FAILS(onlinesdp_load(solver, ""), ONLINESDP_BAD_INPUT, "empty");
     EXPECT(x[0] == -1 && state_of(solver).steps == 0 && state_of(solver).variables == 2);
 
-    /* No step has been accepted, so the variables are still open. */
     const onlinesdp_matrix *identity = MATRIX(DIAGONAL, 2, REALS(1, 1), NULL, NULL);
     OK(onlinesdp_add_variable(solver, identity, 0.5, INFINITY));
     OK(onlinesdp_add(solver, identity));
     EXPECT(state_of(solver).variables == 3 && state_of(solver).cost < 2);
-    FAILS(onlinesdp_add_variable(solver, identity, 1, INFINITY), ONLINESDP_TOO_LATE, "fixed");
     OK(onlinesdp_destroy(solver));
 }
 
 static void bad_handles_are_refused(const char *path)
 {
     onlinesdp_state state;
-    onlinesdp *stale = axes(2, INFINITY, defaults);
+    onlinesdp *stale = axes(2, INFINITY, defaults), *result;
     OK(onlinesdp_destroy(stale));
     onlinesdp *newer = axes(2, INFINITY, defaults), *bad[] = {NULL, stale, (onlinesdp *)&state};
     const onlinesdp_matrix *identity = MATRIX(DIAGONAL, 2, REALS(1, 1), NULL, NULL);
@@ -136,7 +135,10 @@ static void bad_handles_are_refused(const char *path)
             onlinesdp_add_variable(bad[k], identity, 1, 1), onlinesdp_add(bad[k], identity), onlinesdp_raise(bad[k], identity),
             onlinesdp_grow(bad[k], 0, NULL, NULL, NULL), onlinesdp_cancel(bad[k]), onlinesdp_get_state(bad[k], &state),
             onlinesdp_get_array(bad[k], ONLINESDP_SOLUTION, NULL, 0), onlinesdp_save(bad[k], path), onlinesdp_load(bad[k], path),
-            onlinesdp_destroy(bad[k]),
+            onlinesdp_add_candidate(bad[k], identity, 1, 1, 0, NULL), onlinesdp_start(bad[k]), onlinesdp_require(bad[k], identity),
+            onlinesdp_take(bad[k], NULL), onlinesdp_quote(bad[k], NULL, &result), onlinesdp_plan(bad[k], 1, 1, &result),
+            onlinesdp_advise(bad[k], NULL, 0, 1), onlinesdp_improve_bound(bad[k]), onlinesdp_get_size(bad[k], NULL, NULL),
+            onlinesdp_get_name(bad[k], 0, NULL), onlinesdp_get_dual(bad[k], 0, NULL, NULL), onlinesdp_destroy(bad[k]),
         };
         for (size_t call = 0; call < sizeof codes / sizeof *codes; call++)
             FAILS(codes[call], ONLINESDP_BAD_HANDLE, "handle");
@@ -158,7 +160,8 @@ static void checkpoints_resume(const char *path)
     OK(onlinesdp_get_array(first, ONLINESDP_SOLUTION, saved, 2));
     OK(onlinesdp_get_array(second, ONLINESDP_SOLUTION, loaded, 2));
     EXPECT(saved[0] > 0 && memcmp(saved, loaded, sizeof saved) == 0 && state_of(second).steps == 1);
-    EXPECT(onlinesdp_add_variable(second, MATRIX(DIAGONAL, 0, NULL, NULL, NULL), 1, 1) == ONLINESDP_TOO_LATE);
+    OK(onlinesdp_add_variable(second, MATRIX(DIAGONAL, 0, NULL, NULL, NULL), 1, 1));
+    EXPECT(state_of(second).variables == 3 && state_of(second).cost == state_of(first).cost);
     OK(onlinesdp_destroy(first));
     OK(onlinesdp_destroy(second));
     OK(onlinesdp_destroy(other));
