@@ -1,8 +1,10 @@
-# The native back ends, the reference solver, and what native AOT and the examples need.
+# The native back ends, the reference solver, and what native AOT and the Python package need.
 source "$(dirname "$0")/common.sh"
 
+packages=(libopenblas0-pthread coinor-csdp gcc libc6-dev binutils zlib1g-dev git unzip)
+packages+=(python3-{scipy,pip,wheel,venv,pytest,flake8,mypy})
 missing=()
-for package in libopenblas0-pthread coinor-csdp python3-scipy gcc libc6-dev binutils zlib1g-dev git unzip; do
+for package in "${packages[@]}"; do
   [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] || missing+=("$package")
 done
 

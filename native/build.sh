@@ -19,8 +19,11 @@ for level in "$@"; do
     x86-64-v[34]) folder=artifacts/native/glibc-hwcaps/$level instructions=$level ;;
     *) echo "There is no level '$level'. Use baseline, x86-64-v3 or x86-64-v4." >&2; exit 2 ;;
   esac
+  # Each level has its own object files, so that a second run compiles nothing that has not changed.
+  objects=$PWD/artifacts/aot/objects/$level/
   dotnet publish native/OnlineSdp.Native --nologo --verbosity quiet --use-current-runtime --artifacts-path artifacts/aot \
-    --output "artifacts/aot/$level" -p:PublishAot=true -p:IlcInstructionSet="$instructions"
+    --output "artifacts/aot/$level" -p:PublishAot=true -p:IlcInstructionSet="$instructions" \
+    -p:NativeIntermediateOutputPath="$objects" -p:NativeOutputPath="$objects"
   install -D "artifacts/aot/$level/libonlinesdp.so" "$folder/libonlinesdp.so"
   echo "$folder/libonlinesdp.so"
 done

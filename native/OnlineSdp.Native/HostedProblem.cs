@@ -50,21 +50,13 @@ internal abstract class HostedProblem : Hosted
 
     public void AddVariable(in MatrixArgument argument, double cost, double upper, double owned, string? name)
     {
-        SymmetricMatrix matrix = argument.Copy(Dimension, Tolerance);
+        SymmetricMatrix matrix = ReadVariable(argument, upper, owned, name);
         if (builder is null)
         {
             AddLater(matrix, cost, upper, owned, name);
         }
         else
         {
-            // The builder cannot take a variable back, so its owned amount is checked before it goes in.
-            double most = upper is >= 0 and < 1e100 ? upper : 1e100;
-            if (!(owned >= 0 && owned <= most))
-            {
-                string place = name is null ? $"Variable {Variables}" : $"Variable {Variables} (\"{name}\")";
-                throw new CoveringInputException(Invariant($"{place}: The owned amount is {owned}. It must be from 0 to {most}."));
-            }
-
             builder.SetOwned(builder.Add(matrix, cost, upper, name), owned);
             Close();
         }
@@ -136,4 +128,20 @@ internal abstract class HostedProblem : Hosted
     protected abstract ReadOnlyMemory<double> Take(in StepArgument step, CancellationToken token);
 
     protected abstract PlanResult Plan(PlanOptions options, CancellationToken token);
+
+    /// <summary>The builder cannot take a variable back, so the owned amount is checked before it goes in.</summary>
+    private SymmetricMatrix ReadVariable(in MatrixArgument argument, double upper, double owned, string? name)
+    {
+        try
+        {
+            double most = upper is >= 0 and < 1e100 ? upper : 1e100;
+            return owned >= 0 && owned <= most
+                ? argument.Copy(Dimension, Tolerance)
+                : throw new CoveringInputException(Invariant($"The owned amount is {owned}. It must be from 0 to {most}."));
+        }
+        catch (CoveringInputException refusal)
+        {
+            throw new CoveringInputException($"Variable {Variables}{(name is null ? "" : $" (\"{name}\")")}: {refusal.Message}", refusal);
+        }
+    }
 }
