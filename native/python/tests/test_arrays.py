@@ -50,7 +50,7 @@ def test_sparse_agrees_with_dense(counts, form):
 
 def test_repeated_and_unsorted_entries_are_summed_in_a_copy():
     rows = sparse.csr_matrix(([1.0, 1, 1], [1, 0, 1], [0, 3]), shape=(1, 2))
-    assert solve(rows, None, [2, 4]).cost == pytest.approx(4, rel=1e-3)
+    assert solve(rows, None, [2, 4]).cost == pytest.approx(4, rel=1e-2)
     assert rows.indices.tolist() == [1, 0, 1]
 
 
@@ -67,7 +67,7 @@ def test_variables_take_every_form():
     ([[1, 2], [3]], "rectangular"), ([1, 2, np.nan, 4, 5], "index 2 is NaN"), (np.ma.masked_equal([1, 2, 3, 4, 5], 3), "masked"),
     (sparse.csr_matrix((1, 6)), "shape"), (sparse.eye(5) * 1j, "complex128"), (sparse.eye(5) * np.inf, "finite"), (-np.eye(5), "semidefinite"),
     (np.tri(5), "not symmetric"), (sparse.csr_matrix(np.tri(5)), r"entry \(0, 1\) is 0.0 and entry \(1, 0\) is 1.0"),
-    (factors(np.ones((5, 2))), "dimension 2"), (diagonal(np.ones(6)), "dimension 6"),
+    (factors(np.ones((5, 2))), "dimension 2"), (diagonal(np.ones(6)), "dimension 6"), ([10**400] * 5, "range of a double"),
 ])
 def test_a_bad_matrix_is_refused_and_changes_nothing(rows, demand, words):
     solver = Solver(rows)

@@ -56,7 +56,10 @@ def reals(data: object, what: str) -> Reals:
     if array.dtype.kind not in "biuf" and not (array.dtype.kind == "O" and all(isinstance(item, numbers.Real) for item in array.flat)):
         raise InputError(f"{what} has the dtype {array.dtype}, and must hold real numbers.")
     _require_countable(array.size, what)
-    return np.require(array, np.float64, ["C", "A"])
+    try:
+        return np.require(array, np.float64, ["C", "A"])
+    except OverflowError:
+        raise InputError(f"{what} has a number past the range of a double.") from None
 
 
 def entries(data: object, what: str) -> Entries:
