@@ -5,7 +5,8 @@ rm -rf artifacts/native
 bash native/build.sh
 library=$root/artifacts/native
 
-diff <(grep -oP '^\S.*\Konlinesdp_\w+(?=\()' native/onlinesdp.h | sort) <(nm -D --defined-only "$library/libonlinesdp.so" | grep -oP ' \Konlinesdp_\w+' | sort) ||
+diff <(grep -oP '^\S.*\Konlinesdp_\w+(?=\()' native/onlinesdp.h | sort) \
+  <(nm -D --defined-only "$library/libonlinesdp.so" | grep -oP ' \Konlinesdp_\w+' | sort) ||
   fail "The header and the library differ in their functions."
 
 for source in native/examples/*.c native/tests/*.c; do

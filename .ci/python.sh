@@ -5,7 +5,8 @@ package=$root/native/python
 export PYTHONDONTWRITEBYTECODE=1 PIP_NO_INDEX=1 PIP_NO_CACHE_DIR=1
 unset LD_LIBRARY_PATH PYTHONPATH
 cd "$scratch"
-"$python" -c 'import re, sys; print(*re.findall(r"^```python\n(.*?)^```", sys.stdin.read(), re.M | re.S))' <"$root/docs/python.md" >manual.py
+"$python" -c 'import re, sys; print(*re.findall(r"^```python\n(.*?)^```", sys.stdin.read(), re.M | re.S), sep="", end="")' \
+  <"$root/docs/python.md" >manual.py
 grep -q Solver manual.py || fail "docs/python.md has no Python block."
 
 "$python" -m flake8 --max-line-length 150 "$root/native" manual.py

@@ -30,7 +30,8 @@ internal abstract unsafe class Hosted
         ReadOnlySpan<double> values = kind switch
         {
             ArrayKind.Solution => Solution,
-            ArrayKind.Direction when Direction.IsEmpty => throw new CoveringInputException("The last step was not infeasible, so it has no direction."),
+            ArrayKind.Direction when Direction.IsEmpty =>
+                throw new CoveringInputException("The last step was not infeasible, so it has no direction."),
             ArrayKind.Direction => Direction.Span,
             ArrayKind.Dual => Dual.Matrix.ToArray(),
             ArrayKind.DualDiagonal => Diagonal(Dual.Matrix),

@@ -4,7 +4,7 @@ using static System.FormattableString;
 
 namespace OnlineSdp.Native;
 
-/// <summary>A handle that takes variables and steps. The first variables go to a builder, and what solves them is made when it is first needed.</summary>
+/// <summary>A handle that takes variables and steps. The first variables go to a builder, and what solves them is made when needed.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "The token source has no timer to free, and Cancel may reach it at any time, even after Close.")]
 internal abstract class HostedProblem : Hosted
 {

@@ -7,7 +7,8 @@
 #include "onlinesdp.h"
 
 #define EXPECT(condition) \
-    ((condition) ? (void)0 : (fprintf(stderr, "%s:%d: %s does not hold. Last error: %s\n", __FILE__, __LINE__, #condition, onlinesdp_last_error()), exit(1)))
+    ((condition) ? (void)0 \
+                 : (fprintf(stderr, "%s:%d: %s does not hold. Last error: %s\n", __FILE__, __LINE__, #condition, onlinesdp_last_error()), exit(1)))
 #define OK(call) EXPECT((call) == ONLINESDP_OK)
 #define FAILS(call, code, words) EXPECT((call) == (code) && strstr(onlinesdp_last_error(), words))
 

@@ -5,7 +5,7 @@ using System.Runtime.CompilerServices;
 
 namespace OnlineSdp;
 
-/// <summary>An object that a <see cref="DeepCopy"/> refers to and does not copy: it is immutable, or keeps nothing from one call to the next.</summary>
+/// <summary>An object that a <see cref="DeepCopy"/> refers to and does not copy: it is immutable, or keeps nothing between calls.</summary>
 internal interface IShared;
 
 /// <summary>An object whose fields cannot simply be copied.</summary>
