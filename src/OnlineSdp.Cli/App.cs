@@ -30,7 +30,7 @@ internal static class App
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),
             new SolveCommand(terminal),
-new PlanCommand(terminal),
+            new PlanCommand(terminal),
             new VerifyCommand(terminal),
             new ExportCommand(terminal),
             new GenerateCommand(terminal),

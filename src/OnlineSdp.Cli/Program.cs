@@ -6,10 +6,11 @@ namespace OnlineSdp.Cli;
 internal static class Program
 {
     private static readonly CancellationTokenSource Interruption = new();
+    private static readonly EarlyStop EarlyStop = new();
 
     private static int Main(string[] args)
     {
-        var terminal = Terminal.Of(new Host(), Interruption.Token);
+        var terminal = Terminal.Of(new Host(), Interruption.Token, EarlyStop);
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
         int code = App.Run(args, terminal);
@@ -20,7 +21,7 @@ internal static class Program
     private static void Stop(PosixSignalContext signal)
     {
         signal.Cancel = true;
-        if (!Interruption.IsCancellationRequested)
+        if (!EarlyStop.TryRequest() && !Interruption.IsCancellationRequested)
         {
             Interruption.Cancel();
             Host.ExitAtOnce(ExitCode.Interrupted);

@@ -29,6 +29,7 @@ public sealed class InstanceReader : IDisposable
     private readonly StepHash hash = new();
     private readonly bool isEach;
     private InputFormatException? failure;
+    private StepResult accepted;
     private bool hasStep;
     private bool ended;
     private bool disposed;
@@ -45,6 +46,9 @@ public sealed class InstanceReader : IDisposable
     /// <summary>The format that is being read; never <see cref="InputFormat.Auto"/>.</summary>
     public InputFormat Format { get; }
 
+    /// <summary>Whether the line last read is a step, a new variable or a quote.</summary>
+    public LineKind Kind => step.IsQuote ? LineKind.Quote : step.Kind == StepKind.Variable ? LineKind.Variable : LineKind.Step;
+
     /// <summary>The number of steps, where the input gives it in advance.</summary>
     public long? StepCount => source.StepCount;
 
@@ -54,7 +58,7 @@ public sealed class InstanceReader : IDisposable
     /// <summary>The line on which the step last read begins; 0 before the first.</summary>
     public long Line => step.Line;
 
-    /// <summary>A hash of the steps read so far, as parsed: spacing, encoding and the spelling of numbers do not change it.</summary>
+    /// <summary>A hash of the steps and new variables so far. Quotes, spacing, encoding and the spelling of numbers do not change it.</summary>
     public UInt128 Fingerprint => hash.Value;
 
     /// <summary>What was skipped or assumed so far, each with its file and line. The list grows as steps are read; show it to the user.</summary>
@@ -88,7 +92,7 @@ public sealed class InstanceReader : IDisposable
         return Open(options, new Input(candidatesName, candidates, leaveOpen), new Input(demandsName, demands, leaveOpen));
     }
 
-    /// <summary>Reads the next step. After a refusal, every later call repeats it.</summary>
+    /// <summary>Reads the next step, new variable or quote; see <see cref="Kind"/>. After a refusal, every later call repeats it.</summary>
     /// <returns>False once the input has ended and its counts agree with its body.</returns>
     public bool Read()
     {
@@ -98,7 +102,7 @@ public sealed class InstanceReader : IDisposable
             throw failure;
         }
 
-        (hasStep, step.Matrix, step.Growth, step.IsSeparate) = (false, null, null, false);
+        (hasStep, step.Matrix, step.Growth, step.IsSeparate, step.IsQuote) = (false, null, null, false, false);
         try
         {
             ended = ended || !source.Read(step, hash);
@@ -114,36 +118,39 @@ public sealed class InstanceReader : IDisposable
             return false;
         }
 
-        step.IsSeparate |= isEach && step.Kind != StepKind.Grow;
-        hash.Add((int)step.Kind + (step.IsSeparate ? 16 : 0));
-        if (step.Kind == StepKind.Factor)
+        step.IsSeparate |= isEach && step.Kind is not (StepKind.Grow or StepKind.Variable);
+        if (!step.IsQuote)
         {
-            hash.Add(step.Factor);
+            hash.Add((int)step.Kind + (step.IsSeparate ? 16 : 0));
+            if (step.Kind == StepKind.Factor)
+            {
+                hash.Add(step.Factor);
+            }
         }
 
         hasStep = true;
         return true;
     }
 
-    /// <summary>Covers the step last read. A step that the solver refuses is reported with its file and line, and changes nothing.</summary>
+    /// <summary>
+    /// Covers the step last read, adds the variable, or passes over the quote. What the solver refuses is reported with its file and line,
+    /// and changes nothing.
+    /// </summary>
+    /// <returns>The step's result. For a variable or a quote, that of the last step that was accepted here.</returns>
     public StepResult ApplyTo(OnlineSolver solver, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(solver);
         Step step = Current;
         try
         {
-            return step.Kind switch
+            if (Kind == LineKind.Variable)
             {
-                StepKind.Factor when step.IsSeparate && step.Factor.IsSparse =>
-                    solver.Require(step.Factor.Index.Span, step.Factor.Value.Span, cancellation),
-                StepKind.Factor when step.IsSeparate => solver.Require(step.Factor.Value.Span, cancellation),
-                _ when step.IsSeparate => solver.Require(step.Matrix!, cancellation),
-                StepKind.Factor when step.Factor.IsSparse => solver.Add(step.Factor.Index.Span, step.Factor.Value.Span, cancellation),
-                StepKind.Factor => solver.Add(step.Factor.Value.Span, cancellation),
-                StepKind.Add => solver.Add(step.Matrix!, cancellation),
-                StepKind.Raise => solver.Raise(step.Matrix!, cancellation),
-                _ => solver.Grow(step.Growth!, cancellation),
-            };
+                solver.AddVariable(step.Matrix!, step.Terms.Cost, step.Terms.Upper, step.Terms.Name, step.Terms.Owned);
+            }
+
+            StepResult result = Kind == LineKind.Step ? step.TakeOn(solver, cancellation) : accepted;
+            accepted = result.Status == StepStatus.Covered ? result : accepted;
+            return result;
         }
         catch (CoveringInputException error)
         {
@@ -151,39 +158,31 @@ public sealed class InstanceReader : IDisposable
         }
     }
 
-    /// <summary>Checks the step last read and adds it to the target, without solving.</summary>
+    /// <summary>Says what the quote or the step last read would buy and cost. The solver does not change.</summary>
+    public StepQuote Quote(OnlineSolver solver, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(solver);
+        Step step = Current.Kind != StepKind.Variable ? Current : throw new InvalidOperationException("A variable has no quote: check Kind.");
+        try
+        {
+            return solver.Quote(copy => step.TakeOn(copy, cancellation));
+        }
+        catch (CoveringInputException error)
+        {
+            throw Explain(error);
+        }
+    }
+
+    /// <summary>Checks the step last read and adds it to the target, without solving. It adds a variable too, and passes over a quote.</summary>
     public void ApplyTo(OfflineInstance instance)
     {
         ArgumentNullException.ThrowIfNull(instance);
         Step step = Current;
         try
         {
-            switch (step.Kind)
+            if (!step.IsQuote)
             {
-                case StepKind.Factor when step.IsSeparate && step.Factor.IsSparse:
-                    instance.Require(step.Factor.Index.Span, step.Factor.Value.Span);
-                    break;
-                case StepKind.Factor when step.IsSeparate:
-                    instance.Require(step.Factor.Value.Span);
-                    break;
-                case var _ when step.IsSeparate:
-                    instance.Require(step.Matrix!);
-                    break;
-                case StepKind.Factor when step.Factor.IsSparse:
-                    instance.Add(step.Factor.Index.Span, step.Factor.Value.Span);
-                    break;
-                case StepKind.Factor:
-                    instance.Add(step.Factor.Value.Span);
-                    break;
-                case StepKind.Add:
-                    instance.Add(step.Matrix!);
-                    break;
-                case StepKind.Raise:
-                    instance.Raise(step.Matrix!);
-                    break;
-                default:
-                    instance.Grow(step.Growth!);
-                    break;
+                step.AddTo(instance);
             }
         }
         catch (CoveringInputException error)

@@ -57,7 +57,7 @@ internal sealed class Mender(ReadOptions options, LineReader lines)
     public SymmetricMatrix Mend(SymmetricMatrix matrix, long line) => Mend(matrix, line, out _);
 
     /// <summary>The same for a step of the sum. A new target keeps what the steps before it gained, so that it still dominates them.</summary>
-    public SymmetricMatrix MendStep(Arrival step, bool isTarget, long line)
+    public SymmetricMatrix MendStep(Arrival step, bool isTarget, bool isQuote, long line)
     {
         if (!IsOn || step.Matrix.Form == MatrixForm.Factored)
         {
@@ -65,17 +65,23 @@ internal sealed class Mender(ReadOptions options, LineReader lines)
         }
 
         // Entries may cancel, so a row that has gained can be empty in a later target.
-        targetRows.UnionWith(Rows(step.Matrix));
+        HashSet<int> rows = isQuote ? [.. targetRows] : targetRows;
+        rows.UnionWith(Rows(step.Matrix));
+        SymmetricMatrix mended;
+        double added;
         if (!isTarget || (addedToTarget == 0 && step.Before is null))
         {
-            SymmetricMatrix mended = Mend(step.Matrix, line, out double added);
-            addedToTarget += added;
-            return mended;
+            mended = Mend(step.Matrix, line, out added);
+        }
+        else
+        {
+            // Without the target before, there is no telling how much is needed.
+            added = step.Before is null ? options.Mend : Amount(amount => PassesMended(step, amount), line);
+            mended = Raised(step.Matrix, addedToTarget + added, options.Tolerance, [.. rows]);
         }
 
-        // Without the target before, there is no telling how much is needed.
-        addedToTarget += step.Before is null ? options.Mend : Amount(amount => PassesMended(step, amount), line);
-        return Raised(step.Matrix, addedToTarget, options.Tolerance, [.. targetRows]);
+        addedToTarget += isQuote ? 0 : added;
+        return mended;
     }
 
     /// <summary>The sentence with the option that accepts all of these, of which the first was refused. Null if one is plainly indefinite.</summary>

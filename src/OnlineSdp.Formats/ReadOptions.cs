@@ -36,6 +36,9 @@ public sealed record ReadOptions
     /// <summary>Whether tables have a row of column names.</summary>
     public bool? Header { get; init; }
 
+    /// <summary>The bound of a variable for which the input gives this one.</summary>
+    internal double Bound(double given) => double.IsPositiveInfinity(given) ? DefaultUpper ?? given : given;
+
     internal void Validate()
     {
         if (!Enum.IsDefined(Format))

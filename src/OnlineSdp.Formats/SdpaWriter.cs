@@ -9,7 +9,7 @@ public static class SdpaWriter
     /// <summary>Writes min c·x subject to Σ xᵢAᵢ ⪰ <paramref name="target"/>, x ≥ 0 and any upper bounds, with numbers that round-trip.</summary>
     /// <remarks>
     /// Coordinates keep their order, and are cut into blocks wherever no matrix joins them. The bounds make a last, diagonal block.
-    /// Names are not written.
+    /// Names are not written. With owned amounts, the variables stand for what is bought, and a free one follows for each amount, bounded by it.
     /// </remarks>
     /// <param name="output">Receives the text, and is flushed but left open.</param>
     /// <param name="problem">The variables.</param>
@@ -56,9 +56,10 @@ public static class SdpaWriter
             throw new CoveringInputException("SDPA cannot express a problem with no variables. Add one.");
         }
 
+        (double[] owned, problem) = (problem.Owned.ToArray(), OwnedVariables.Separate(problem));
         bool hasTarget = required.Count == 0 || omitNonNegativity || target.Entries().Any();
         var layout = new BlockLayout(problem, hasTarget ? target : null, required);
-        bool NeedsLower(int i) => !omitNonNegativity || layout.IsZero(i);
+        bool NeedsLower(int i) => !omitNonNegativity || layout.IsZero(i) || i >= owned.Length || owned[i] > 0;
         int bounds = Enumerable.Range(0, problem.Variables).Sum(i => (NeedsLower(i) ? 1 : 0) + (double.IsFinite(problem.UpperBounds[i]) ? 1 : 0));
         using var text = new StreamWriter(output, bufferSize: 1 << 16, leaveOpen: true);
         WriteHeader(text, problem, bounds > 0 ? [.. layout.Sizes, -bounds] : layout.Sizes);

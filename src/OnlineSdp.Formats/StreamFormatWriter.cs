@@ -4,7 +4,7 @@ using OnlineSdp.Formats.Json;
 
 namespace OnlineSdp.Formats;
 
-/// <summary>Writes the stream format, with numbers that round-trip: the header at once, then variables, then steps.</summary>
+/// <summary>Writes the stream format, with numbers that round-trip: the header at once, then variables and steps as they come.</summary>
 /// <remarks>
 /// Lines are buffered until <see cref="Flush"/> or <see cref="Dispose"/>. A call with a wrong length, an index out of range or a number that
 /// is not finite throws <see cref="CoveringInputException"/> and writes nothing. Whether a matrix is semidefinite is left to the reader.
@@ -19,7 +19,7 @@ public sealed class StreamFormatWriter : IDisposable
     private readonly Utf8JsonWriter json;
     private int dimension;
     private int variables;
-    private bool stepsBegun;
+    private Quoting quoting;
     private bool disposed;
 
     /// <summary>Writes the header. The stream is never closed by this writer.</summary>
@@ -34,11 +34,28 @@ public sealed class StreamFormatWriter : IDisposable
         EndLine();
     }
 
+    private enum Quoting
+    {
+        No,
+        Awaited,
+        Written,
+    }
+
     /// <summary>Writes a variable whose matrix keeps its form.</summary>
     public void WriteVariable(SymmetricMatrix matrix, double cost = 1, double upper = double.PositiveInfinity, string? name = null)
     {
         BeginVariable(cost, upper, name);
         json.WriteMatrix(matrix, dimension);
+        EndVariable();
+    }
+
+    /// <summary>Writes a variable of which some is already owned.</summary>
+    public void WriteOwnedVariable(SymmetricMatrix matrix, double owned, double cost = 1, double upper = double.PositiveInfinity, string? name = null)
+    {
+        BeginVariable(cost, upper, name);
+        json.WriteMatrix(matrix, dimension);
+        json.WritePropertyName("owned"u8);
+        json.WriteFinite(owned);
         EndVariable();
     }
 
@@ -73,7 +90,7 @@ public sealed class StreamFormatWriter : IDisposable
     {
         BeginLine("add"u8);
         json.WriteRankOne(factor, dimension);
-        EndStep();
+        EndLine();
     }
 
     /// <summary>Writes the step B += ggᵀ for a sparse g.</summary>
@@ -81,7 +98,7 @@ public sealed class StreamFormatWriter : IDisposable
     {
         BeginLine("add"u8);
         json.WriteRankOne(index, value, dimension);
-        EndStep();
+        EndLine();
     }
 
     /// <summary>Writes the step B += <paramref name="increment"/>.</summary>
@@ -89,7 +106,7 @@ public sealed class StreamFormatWriter : IDisposable
     {
         BeginLine("add"u8);
         json.WriteMatrix(increment, dimension);
-        EndStep();
+        EndLine();
     }
 
     /// <summary>Writes the step B = <paramref name="target"/>.</summary>
@@ -97,7 +114,7 @@ public sealed class StreamFormatWriter : IDisposable
     {
         BeginLine("target"u8);
         json.WriteMatrix(target, dimension);
-        EndStep();
+        EndLine();
     }
 
     /// <summary>Writes the demand that ggᵀ be covered by itself.</summary>
@@ -105,7 +122,7 @@ public sealed class StreamFormatWriter : IDisposable
     {
         BeginLine("require"u8);
         json.WriteRankOne(factor, dimension);
-        EndStep();
+        EndLine();
     }
 
     /// <summary>Writes the demand that ggᵀ be covered by itself, for a sparse g.</summary>
@@ -113,7 +130,7 @@ public sealed class StreamFormatWriter : IDisposable
     {
         BeginLine("require"u8);
         json.WriteRankOne(index, value, dimension);
-        EndStep();
+        EndLine();
     }
 
     /// <summary>Writes the demand that a matrix be covered by itself.</summary>
@@ -121,7 +138,7 @@ public sealed class StreamFormatWriter : IDisposable
     {
         BeginLine("require"u8);
         json.WriteMatrix(demand, dimension);
-        EndStep();
+        EndLine();
     }
 
     /// <summary>Writes a step that adds a dimension.</summary>
@@ -155,6 +172,24 @@ public sealed class StreamFormatWriter : IDisposable
         EndGrow(target);
     }
 
+    /// <summary>Writes a step as a quote, which asks for its price and changes nothing: <c>writer.WriteQuote(quoted => quoted.WriteAdd(g))</c>.</summary>
+    /// <param name="step">Writes exactly one step.</param>
+    public void WriteQuote(Action<StreamFormatWriter> step)
+    {
+        ArgumentNullException.ThrowIfNull(step);
+        RequireOneStep(quoting == Quoting.No);
+        (int before, quoting) = (dimension, Quoting.Awaited);
+        try
+        {
+            step(this);
+            RequireOneStep(quoting == Quoting.Written);
+        }
+        finally
+        {
+            (dimension, quoting) = (before, Quoting.No);
+        }
+    }
+
     /// <summary>Sends every whole line on, as a reader that answers step by step needs.</summary>
     public void Flush()
     {
@@ -174,17 +209,37 @@ public sealed class StreamFormatWriter : IDisposable
         }
     }
 
+    private static void RequireOneStep(bool holds)
+    {
+        if (!holds)
+        {
+            throw new InvalidOperationException("A quote holds one step, and nothing else.");
+        }
+    }
+
     private void BeginLine(ReadOnlySpan<byte> key)
     {
         ObjectDisposedException.ThrowIf(disposed, this);
+        RequireOneStep(quoting != Quoting.Written);
         json.Reset();
         line.ResetWrittenCount();
         json.WriteStartObject();
+        if (quoting == Quoting.Awaited)
+        {
+            json.WriteStartObject("quote"u8);
+        }
+
         json.WritePropertyName(key);
     }
 
     private void EndLine()
     {
+        if (quoting == Quoting.Awaited)
+        {
+            json.WriteEndObject();
+            quoting = Quoting.Written;
+        }
+
         json.WriteEndObject();
         json.Flush();
         lines.Write(line.WrittenSpan);
@@ -205,11 +260,7 @@ public sealed class StreamFormatWriter : IDisposable
 
     private void BeginVariable(double cost, double upper, string? name)
     {
-        if (stepsBegun)
-        {
-            throw new InvalidOperationException("Every variable must be written before the first step.");
-        }
-
+        RequireOneStep(quoting == Quoting.No);
         BeginLine("variable"u8);
         json.WriteStartObject();
         if (cost != 1)
@@ -239,12 +290,6 @@ public sealed class StreamFormatWriter : IDisposable
         variables++;
     }
 
-    private void EndStep()
-    {
-        EndLine();
-        stepsBegun = true;
-    }
-
     private void BeginGrow(int rows)
     {
         if (rows != variables)
@@ -263,7 +308,7 @@ public sealed class StreamFormatWriter : IDisposable
         json.WritePropertyName("target"u8);
         json.WriteVector(target.Index.Span, target.Value.Span, dimension + 1);
         json.WriteEndObject();
-        EndStep();
+        EndLine();
         dimension++;
     }
 }

@@ -47,11 +47,12 @@ internal static class Choice
             : throw Refusal(name, text, least == long.MinValue ? "a whole number" : $"a whole number from {least} to {most}");
 
     /// <summary>A number that is not negative.</summary>
-    public static double? Real(this ParseResult parsed, Option<string> option) => parsed.Text(option) switch
+    public static double? Real(this ParseResult parsed, Option<string> option, double most = double.MaxValue) => parsed.Text(option) switch
     {
         null => null,
         string text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-            && value >= 0 && double.IsFinite(value) => value,
+            && value >= 0 && value <= most => value,
+        string text when most < double.MaxValue => throw Refusal(option.Name, text, FormattableString.Invariant($"a number from 0 to {most}")),
         string text => throw Refusal(option.Name, text, "a finite number that is not negative, such as 0.5 or 1e-6"),
     };
 

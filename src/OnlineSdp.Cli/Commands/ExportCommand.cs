@@ -1,4 +1,5 @@
 using System.CommandLine;
+using OnlineSdp.Cli.Output;
 using OnlineSdp.Cli.Platform;
 using OnlineSdp.Formats;
 
@@ -26,6 +27,11 @@ internal sealed class ExportCommand : Command
         using OfflineInstance instance = files.Sum(backend);
         SymmetricMatrix target = files.Placing(() => instance.Target);
         file.Write(stream => SdpaWriter.Write(stream, instance.Problem, target, instance.Required, parsed.Has(omit)));
+        if (instance.Problem.Owned.ContainsAnyExcept(0))
+        {
+            terminal.Tell($"note: The file's first {Words.Whole(instance.Problem.Variables)} variables are what is bought, and the rest what is owned.");
+        }
+
         return ExitCode.Success;
     }
 }

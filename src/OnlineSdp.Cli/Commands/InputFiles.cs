@@ -32,7 +32,7 @@ internal sealed class InputFiles(string? candidates, string steps, ReadOptions o
         return inUse;
     }
 
-    /// <summary>Reads the next step.</summary>
+    /// <summary>Reads the next step, variable or quote.</summary>
     public bool Read()
     {
         bool hasStep = Reader.Read();
@@ -44,10 +44,10 @@ internal sealed class InputFiles(string? candidates, string steps, ReadOptions o
     }
 
     /// <summary>Sums every step, without solving.</summary>
-    public OfflineInstance Sum(Backend backend)
+    public OfflineInstance Sum(Backend backend, int? threads = null)
     {
         CoveringProblem problem = Reader.Problem;
-        OfflineInstance instance = Placing(() => new OfflineInstance(problem, backend));
+        OfflineInstance instance = Placing(() => new OfflineInstance(problem, backend, threads));
         try
         {
             while (Placing(Read))
@@ -64,6 +64,24 @@ internal sealed class InputFiles(string? candidates, string steps, ReadOptions o
         }
     }
 
+    /// <summary>The variables of a stream, with those between its steps, by a reading of its own. Null if there can be no second one.</summary>
+    public int? CountVariables()
+    {
+        if (Reader.Format != InputFormat.Stream || steps == "-" || terminal.Host.Identify(steps) is { IsRegular: false })
+        {
+            return null;
+        }
+
+        using var again = InstanceReader.Open(steps, options);
+        int count = again.Problem.Variables;
+        while (again.Read())
+        {
+            count += again.Kind == LineKind.Variable ? 1 : 0;
+        }
+
+        return count;
+    }
+
     /// <summary>Adds the file and the line to a refusal of the library's.</summary>
     public T Placing<T>(Func<T> work)
     {
@@ -76,6 +94,9 @@ internal sealed class InputFiles(string? candidates, string steps, ReadOptions o
             throw new InputFormatException(Name(steps), Math.Max(1, reader?.Line ?? 0), Words.Cause(error), error);
         }
     }
+
+    /// <summary>What messages call a path.</summary>
+    public static string Name(string path) => path == "-" ? StandardInput : path;
 
     /// <summary>Opens a file, with the messages that the formats give.</summary>
     public static FileStream OpenFile(string path)
@@ -91,8 +112,6 @@ internal sealed class InputFiles(string? candidates, string steps, ReadOptions o
         ShowNotes();
         reader?.Dispose();
     }
-
-    private static string Name(string path) => path == "-" ? StandardInput : path;
 
     private bool Apply(OfflineInstance instance)
     {

@@ -4,7 +4,7 @@ using OnlineSdp.Formats;
 
 namespace OnlineSdp.Cli.Commands;
 
-/// <summary>The arguments that name an instance and say how to read it, which <c>solve</c>, <c>verify</c> and <c>export</c> share.</summary>
+/// <summary>The arguments that name an instance and say how to read it, for every command that takes one.</summary>
 internal sealed class InputOptions
 {
     private static readonly (string Name, InputFormat Format)[] Formats =

@@ -1,16 +1,30 @@
 using System.Text;
 using System.Text.Json;
+using OnlineSdp.Cli.Platform;
 using OnlineSdp.Formats;
 
 namespace OnlineSdp.Cli.Commands;
 
 /// <summary>Reads x from a result: an object with <c>x</c>, which trace lines may precede, or a bare list.</summary>
-internal static class SolutionFile
+internal sealed class SolutionFile
 {
-    private const string Advice = "Give the output of 'onlinesdp solve --json'.";
     private const double Largest = 1e150;
 
-    public static double[] Read(Stream stream, string name)
+    private readonly string name;
+    private readonly string remedy;
+
+    private SolutionFile(string name, string role) =>
+        (this.name, remedy) = (name, $"Give the {role} as the output of 'onlinesdp solve --json' or 'plan --json', or as a list of finite numbers.");
+
+    /// <param name="path">The file, or - for standard input.</param>
+    /// <param name="role">What messages call the x.</param>
+    /// <param name="instance">The input that it is for.</param>
+    /// <param name="terminal">The standard streams.</param>
+    public static double[] Read(string path, string role, InputFiles instance, Terminal terminal) => path == "-" && instance.UsesStandardInput
+        ? throw new RefusalException($"Only one of the instance and the {role} can come from standard input.")
+        : new SolutionFile(InputFiles.Name(path), role).Read(path == "-" ? terminal.OpenInput() : InputFiles.OpenFile(path));
+
+    private double[] Read(Stream stream)
     {
         // A byte-order mark is honoured: Windows PowerShell redirects output as UTF-16.
         using var text = new StreamReader(stream, Encoding.UTF8, detectEncodingFromByteOrderMarks: true);
@@ -22,7 +36,7 @@ internal static class SolutionFile
             {
                 if (block.AsSpan(0, count).Contains('\0'))
                 {
-                    throw new InputFormatException(name, null, $"This is not text. {Advice}");
+                    throw new InputFormatException(name, null, $"This is not text. {remedy}");
                 }
 
                 utf8.Write(block, 0, count);
@@ -31,15 +45,15 @@ internal static class SolutionFile
 
         try
         {
-            return Parse(bytes.GetBuffer().AsSpan(0, (int)bytes.Length), name);
+            return Parse(bytes.GetBuffer().AsSpan(0, (int)bytes.Length));
         }
         catch (JsonException error)
         {
-            throw new InputFormatException(name, error.LineNumber + 1, $"This is not JSON, or it is cut off. {Advice}", error);
+            throw new InputFormatException(name, error.LineNumber + 1, $"This is not JSON, or it is cut off. {remedy}", error);
         }
     }
 
-    private static double[] Parse(ReadOnlySpan<byte> text, string name)
+    private double[] Parse(ReadOnlySpan<byte> text)
     {
         var json = new Utf8JsonReader(text, new JsonReaderOptions { AllowMultipleValues = true });
         double[]? x = null;
@@ -49,18 +63,18 @@ internal static class SolutionFile
             bool isKey = json.CurrentDepth == 1 && json.TokenType == JsonTokenType.PropertyName && json.ValueSpan.SequenceEqual("x"u8);
             if (isList || (isKey && json.Read()))
             {
-                x = x is null ? ParseList(ref json, text, name) : throw Refusal(ref json, text, name, "There is a second x. Keep one result.");
+                x = x is null ? ParseList(ref json, text) : throw Refusal(ref json, text, "There is a second x. Keep one result.");
             }
         }
 
-        return x ?? throw new InputFormatException(name, 1, $"There is no list named x. {Advice}");
+        return x ?? throw new InputFormatException(name, 1, $"There is no list named x. {remedy}");
     }
 
-    private static double[] ParseList(ref Utf8JsonReader json, ReadOnlySpan<byte> text, string name)
+    private double[] ParseList(ref Utf8JsonReader json, ReadOnlySpan<byte> text)
     {
         if (json.TokenType != JsonTokenType.StartArray)
         {
-            throw Refusal(ref json, text, name, $"x is not a list. {Advice}");
+            throw Refusal(ref json, text, $"x is not a list. {remedy}");
         }
 
         var x = new List<double>();
@@ -68,12 +82,12 @@ internal static class SolutionFile
         {
             x.Add(json.TokenType == JsonTokenType.Number && json.TryGetDouble(out double value) && Math.Abs(value) <= Largest
                 ? value
-                : throw Refusal(ref json, text, name, $"x[{x.Count}] is not a number below the limit of 1e150. {Advice}"));
+                : throw Refusal(ref json, text, $"x[{x.Count}] is not a number below the limit of 1e150. {remedy}"));
         }
 
         return [.. x];
     }
 
-    private static InputFormatException Refusal(ref Utf8JsonReader json, ReadOnlySpan<byte> text, string name, string cause) =>
+    private InputFormatException Refusal(ref Utf8JsonReader json, ReadOnlySpan<byte> text, string cause) =>
         new(name, 1 + text[..(int)json.TokenStartIndex].Count((byte)'\n'), cause);
 }

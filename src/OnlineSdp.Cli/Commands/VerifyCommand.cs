@@ -9,7 +9,7 @@ namespace OnlineSdp.Cli.Commands;
 internal sealed class VerifyCommand : Command
 {
     private readonly InputOptions input = new();
-    private readonly Option<string> solution = Choice.Value("--solution", "RESULT.json", "The output of solve --json, or - for standard input.");
+    private readonly Option<string> solution = Choice.Value("--solution", "RESULT.json", "The output of solve or plan with --json, or - for standard input.");
     private readonly Option<bool> json = Choice.Flag("--json", "Print one JSON object in place of the summary.");
 
     public VerifyCommand(Terminal terminal)
@@ -25,21 +25,15 @@ internal sealed class VerifyCommand : Command
         Backend backend = input.Backend(parsed);
         using InputFiles files = input.Read(parsed, terminal);
         string path = parsed.Text(solution)!;
-        if (path == "-" && files.UsesStandardInput)
-        {
-            throw new RefusalException("Only one of the instance and the solution can come from standard input.");
-        }
-
-        string name = path == "-" ? "standard input" : path;
-        double[] x = SolutionFile.Read(path == "-" ? terminal.OpenInput() : InputFiles.OpenFile(path), name);
-        CoveringProblem problem = files.Reader.Problem;
+        double[] x = SolutionFile.Read(path, "solution", files, terminal);
+        using OfflineInstance instance = files.Sum(backend);
+        CoveringProblem problem = files.Placing(() => instance.Problem);
         if (x.Length != problem.Variables)
         {
             string counts = $"x has {Words.Count(x.Length, "value")}, and the instance has {Words.Count(problem.Variables, "variable")}.";
-            throw new InputFormatException(name, null, counts + " Give a solution of this instance.");
+            throw new InputFormatException(InputFiles.Name(path), null, counts + " Give a solution of this instance.");
         }
 
-        using OfflineInstance instance = files.Sum(backend);
         CoverReport report = files.Placing(() => instance.Verify(x));
         if (parsed.Has(json))
         {
@@ -69,11 +63,12 @@ internal sealed class VerifyCommand : Command
         Summary.Row(text, "load", Words.Number(report.Load, 12) + "  (the least multiple of x that covers)");
         for (int i = 0; i < x.Length; i++)
         {
-            if (x[i] < 0 || x[i] > problem.UpperBounds[i])
+            if (x[i] < problem.Owned[i] || x[i] > problem.UpperBounds[i])
             {
-                string name = problem.Name(i) is string own ? $" ({Words.Label(own, 40)})" : "";
-                string bound = x[i] < 0 ? "below 0" : "above its bound of " + Words.Number(problem.UpperBounds[i], 16);
-                Summary.Row(text, "out of bounds", $"x[{Words.Whole(i)}]{name} is {Words.Number(x[i], 16)}, {bound}");
+                string bound = x[i] > problem.UpperBounds[i] ? "above its bound of " + Words.Number(problem.UpperBounds[i], 16)
+                    : problem.Owned[i] > 0 ? $"below the {Words.Number(problem.Owned[i], 16)} that is owned"
+                    : "below 0";
+                Summary.Row(text, "out of bounds", $"{Words.Variable(i, problem.Name(i))} is {Words.Number(x[i], 16)}, {bound}");
                 break;
             }
         }

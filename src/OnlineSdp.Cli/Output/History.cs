@@ -12,7 +12,7 @@ internal sealed class History
     public History(long step, double cost, double lowerBound) => kept.Add(last = new Point(step, cost, lowerBound));
 
     /// <summary>The points in order, with the first and the last.</summary>
-    public Point[] Points => kept[^1].Step == last.Step ? [.. kept] : [.. kept, last];
+    public Point[] Points => kept[^1].Step == last.Step ? [.. kept[..^1], last] : [.. kept, last];
 
     public void Add(in StepResult step)
     {
@@ -34,6 +34,9 @@ internal sealed class History
             stride *= 2;
         }
     }
+
+    /// <summary>Gives the last step the bound that the run ended with.</summary>
+    public void EndWith(double lowerBound) => last = last with { LowerBound = lowerBound };
 
     public readonly record struct Point(long Step, double Cost, double LowerBound);
 }

@@ -35,7 +35,13 @@ internal static class JsonOutput
 
     public static void WriteList(this Utf8JsonWriter json, ReadOnlySpan<byte> name, ReadOnlySpan<double> values)
     {
-        json.WriteStartArray(name);
+        json.WritePropertyName(name);
+        json.WriteList(values);
+    }
+
+    public static void WriteList(this Utf8JsonWriter json, ReadOnlySpan<double> values)
+    {
+        json.WriteStartArray();
         foreach (double value in values)
         {
             json.WriteNumberValue(value);

@@ -32,7 +32,7 @@ internal sealed class Plot
         var plot = new Plot(history.Points);
         plot.DrawHeading(outcome, Words.Label(title, 60));
         plot.DrawCurves();
-        plot.DrawPurchases(Purchase.Largest(outcome.Problem, outcome.Solver.Solution, PurchasesShown, 24));
+        plot.DrawPurchases(Purchase.Largest(outcome.Problem, outcome.X.Span, PurchasesShown, 24));
         output.Write(Encoding.UTF8.GetBytes(plot.root + "\n"));
     }
 
@@ -51,16 +51,15 @@ internal sealed class Plot
 
     private void DrawHeading(Outcome outcome, string title)
     {
-        OnlineSolver solver = outcome.Solver;
         Set(root, ("width", Width), ("height", Height), ("viewBox", $"0 0 {Format(Width)} {Format(Height)}"), ("role", "img"));
         Set(root, ("font-family", "Helvetica, Arial, sans-serif"), ("font-size", 13.0));
         Add("title").Value = "Cost and lower bound over the steps of " + title;
         Add("rect", ("width", Width), ("height", Height), ("fill", "#fff"));
         Set(Text(24, 34, title, Ink), ("font-size", 18.0), ("font-weight", "bold"));
-        string steps = Words.Count(solver.Steps, "step") + (outcome.Direction is null ? " covered" : " covered, and the next is infeasible");
-        Text(24, 56, $"{steps}. The cost is at most {Words.Ratio(solver.CertifiedRatio)} times the best in hindsight.", Faint);
-        Key(Left, "cost " + Words.Number(solver.Cost, 5), CostColour);
-        Key(Left + 160, "lower bound " + Words.Number(solver.LowerBound, 5), BoundColour);
+        string steps = Words.Count(outcome.Steps, "step") + (outcome.Direction is null ? " covered" : " covered, and the next is infeasible");
+        Text(24, 56, $"{steps}. The cost is at most {Words.Ratio(outcome.CertifiedRatio)} times the best in hindsight.", Faint);
+        Key(Left, "cost " + Words.Number(outcome.Cost, 5), CostColour);
+        Key(Left + 160, "lower bound " + Words.Number(outcome.LowerBound, 5), BoundColour);
 
         void Key(double x, string label, string colour)
         {

@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace OnlineSdp.Cli.Output;
 
-/// <summary>The result of <c>solve --json</c>.</summary>
+/// <summary>The result of <c>solve</c> or <c>plan</c>, with <c>--json</c>.</summary>
 internal static class ResultJson
 {
     /// <summary>In the order of <see cref="SolverStage"/>.</summary>
@@ -10,35 +10,49 @@ internal static class ResultJson
 
     public static void Write(Stream output, Outcome outcome) => JsonOutput.WriteObject(output, json =>
     {
-        OnlineSolver solver = outcome.Solver;
-        SolverStatistics statistics = solver.Statistics;
+        OnlineRun? online = outcome.Online;
         json.WriteString("status"u8, outcome.Status);
         json.WriteString("format"u8, outcome.Format);
-        json.WriteString("policy"u8, Words.Of(solver.Policy));
-        json.WriteString("backend"u8, Words.Of(solver.Backend));
+        json.WriteString("policy"u8, outcome.Policy);
+        json.WriteString("backend"u8, Words.Of(outcome.Backend));
         json.WriteNumber("variables"u8, outcome.Problem.Variables);
-        json.WriteNumber("dimension"u8, solver.Dimension);
-        json.WriteNumber("steps"u8, solver.Steps);
-        json.WriteNumber("resumedSteps"u8, outcome.ResumedSteps);
-        json.WriteReal("cost"u8, solver.Cost);
-        json.WriteReal("lowerBound"u8, solver.LowerBound);
-        json.WriteReal("certifiedRatio"u8, solver.CertifiedRatio);
-        if (outcome.Options.Integer)
+        json.WriteNumber("dimension"u8, outcome.Problem.Dimension);
+        json.WriteNumber("steps"u8, outcome.Steps);
+        json.WriteNumber("resumedSteps"u8, online?.ResumedSteps ?? 0);
+        json.WriteReal("cost"u8, outcome.Cost);
+        json.WriteReal("lowerBound"u8, outcome.LowerBound);
+        json.WriteReal("certifiedRatio"u8, outcome.CertifiedRatio);
+        if (outcome.Plan is { Status: StepStatus.Covered } plan)
         {
-            json.WriteNumber("seed"u8, outcome.Options.Seed);
-            json.WriteReal("fractionalCost"u8, solver.FractionalCost);
-            json.WriteNumber("repairs"u8, statistics.Repairs);
+            if (online is not null)
+            {
+                json.WriteReal("hindsightCost"u8, plan.Cost);
+            }
+
+            json.WriteReal("gap"u8, Math.Max(0, plan.Gap));
+            json.WriteBoolean("gapOpen"u8, !plan.IsGapClosed);
         }
 
-        json.WriteNumber("witnesses"u8, statistics.Witnesses);
+        if (online is { Options.Integer: true })
+        {
+            json.WriteNumber("seed"u8, online.Options.Seed);
+            json.WriteReal("fractionalCost"u8, online.FractionalCost);
+            json.WriteNumber("repairs"u8, online.Statistics.Repairs);
+        }
+
+        json.WriteNumber("witnesses"u8, online?.Statistics.Witnesses ?? 0);
         json.WriteNumber("seconds"u8, outcome.Seconds);
-        WriteStatistics(json, statistics);
+        if (online is not null)
+        {
+            WriteStatistics(json, online.Statistics);
+        }
+
         if (outcome.Direction is not null)
         {
             json.WriteList("direction"u8, outcome.Direction);
         }
 
-        json.WriteList("x"u8, solver.Solution);
+        json.WriteList("x"u8, outcome.X.Span);
         WriteNames(json, outcome.Problem);
     });
 

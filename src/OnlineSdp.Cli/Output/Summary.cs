@@ -3,7 +3,7 @@ using System.Text;
 
 namespace OnlineSdp.Cli.Output;
 
-/// <summary>The result of <c>solve</c>, for people.</summary>
+/// <summary>The result of <c>solve</c> or <c>plan</c>, for people.</summary>
 internal static class Summary
 {
     private const int PurchasesShown = 8;
@@ -12,18 +12,18 @@ internal static class Summary
 
     public static string Of(Outcome outcome)
     {
-        OnlineSolver solver = outcome.Solver;
         var text = new StringBuilder();
-        string steps = Words.Count(solver.Steps, "step");
-        text.Append(outcome.Direction is null ? $"covered: {steps}" : $"infeasible at step {Words.Whole(solver.Steps + 1)}, after {steps} covered");
-        text.Append(", " + Words.Count(outcome.Problem.Variables, "variable") + ", dimension " + Words.Whole(solver.Dimension) + "\n\n");
-        Row(text, "cost", Words.Number(solver.Cost));
-        Row(text, "lower bound", Words.Number(solver.LowerBound));
-        Row(text, "certified ratio", Words.Ratio(solver.CertifiedRatio) + "  (cost over the best in hindsight, at most)");
-        if (outcome.Options.Integer)
+        string steps = Words.Count(outcome.Steps, "step");
+        text.Append((outcome.Direction, outcome.Online) switch
         {
-            Row(text, "before rounding", Words.Number(solver.FractionalCost));
-            Row(text, "repairs", Words.Whole(solver.Statistics.Repairs));
+            (null, _) => $"covered: {steps}",
+            (_, null) => $"infeasible: {steps}",
+            _ => $"infeasible at step {Words.Whole(outcome.Steps + 1)}, after {steps} covered",
+        });
+        text.Append(", " + Words.Count(outcome.Problem.Variables, "variable") + ", dimension " + Words.Whole(outcome.Problem.Dimension) + "\n\n");
+        if (outcome.Online is not null || outcome.Direction is null)
+        {
+            AppendCosts(text, outcome);
         }
 
         if (outcome.Direction is not null)
@@ -32,12 +32,43 @@ internal static class Summary
         }
 
         Row(text, "format", outcome.Format);
-        Row(text, "time", $"{Words.Number(outcome.Seconds, 3)} s  ({Words.Of(solver.Policy)} policy, {Words.Of(solver.Backend)} back end)");
+        string policy = outcome.Online is null ? "" : outcome.Policy + " policy, ";
+        Row(text, "time", $"{Words.Number(outcome.Seconds, 3)} s  ({policy}{Words.Of(outcome.Backend)} back end)");
         AppendPurchases(text, outcome);
         return text.ToString();
     }
 
     public static void Row(StringBuilder text, string label, string value) => text.Append(label.PadRight(LabelWidth)).Append(value).Append('\n');
+
+    private static void AppendCosts(StringBuilder text, Outcome outcome)
+    {
+        Row(text, "cost", Words.Number(outcome.Cost) + (outcome.Problem.Owned.ContainsAnyExcept(0) ? "  (beyond what is owned)" : ""));
+        Row(text, "lower bound", Words.Number(outcome.LowerBound));
+        if (outcome.Online is not null)
+        {
+            Row(text, "certified ratio", Words.Ratio(outcome.CertifiedRatio) + "  (cost over the best in hindsight, at most)");
+        }
+
+        if (outcome.Online is { Options.Integer: true } rounded)
+        {
+            Row(text, "before rounding", Words.Number(rounded.FractionalCost));
+            Row(text, "repairs", Words.Whole(rounded.Statistics.Repairs));
+        }
+
+        if (outcome.Plan is not PlanResult plan)
+        {
+            return;
+        }
+
+        if (outcome.Online is not null)
+        {
+            string extra = plan.Cost > 0 ? $"  (being online cost {Words.Gap((outcome.Cost / plan.Cost) - 1)} more)" : "";
+            Row(text, "in hindsight", Words.Number(plan.Cost) + extra);
+        }
+
+        string state = plan.IsGapClosed ? "closed: the plan is within this of the optimum" : "still open: a cheaper plan may exist";
+        Row(text, "gap", $"{Words.Gap(plan.Gap)}  ({state})");
+    }
 
     /// <summary>A short direction in full, and of a long one the largest entries.</summary>
     private static string Describe(double[] direction)
@@ -55,7 +86,7 @@ internal static class Summary
     private static void AppendPurchases(StringBuilder text, Outcome outcome)
     {
         const string Heading = "largest purchases";
-        List<Purchase> largest = Purchase.Largest(outcome.Problem, outcome.Solver.Solution, PurchasesShown, LongestName);
+        List<Purchase> largest = Purchase.Largest(outcome.Problem, outcome.X.Span, PurchasesShown, LongestName);
         if (largest.Count == 0)
         {
             return;
@@ -67,7 +98,7 @@ internal static class Summary
         Line(Heading, "amount", "cost", "share");
         foreach (Purchase purchase in largest)
         {
-            string share = (purchase.Cost == 0 ? 0 : 100 * purchase.Cost / outcome.Solver.Cost).ToString("F1", CultureInfo.InvariantCulture);
+            string share = (purchase.Cost == 0 ? 0 : 100 * purchase.Cost / outcome.Cost).ToString("F1", CultureInfo.InvariantCulture);
             Line(purchase.Name, Words.Number(purchase.Amount, 5), Words.Number(purchase.Cost, 5), share + "%");
         }
 

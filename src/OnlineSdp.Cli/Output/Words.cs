@@ -41,6 +41,12 @@ internal static class Words
     /// <summary>A bound on a ratio, rounded up so that it stays one.</summary>
     public static string Ratio(double ratio) => Number(ratio < 1e3 ? Math.Ceiling((ratio * 1e3) - 1e-9) / 1e3 : Math.Ceiling(ratio), 9);
 
+    /// <summary>A relative gap, in per cent.</summary>
+    public static string Gap(double gap) => double.IsFinite(gap) ? Number(100 * Math.Max(0, gap), 3) + "%" : "infinite";
+
+    /// <summary>An entry of x, with its variable's name if it has one.</summary>
+    public static string Variable(int index, string? name) => $"x[{Whole(index)}]" + (name is null ? "" : $" ({Label(name, 40)})");
+
     /// <summary>A failure's message, or advice where the runtime has none.</summary>
     public static string Cause(Exception error) =>
         error is OutOfMemoryException ? "The problem is past the memory limit. Use a smaller one or allow the process more memory." : error.Message;

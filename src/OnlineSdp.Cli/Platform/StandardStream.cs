@@ -53,9 +53,7 @@ internal sealed class StandardStream(Host host, int descriptor) : Stream
         while (!bytes.IsEmpty)
         {
             int error = host.Write(descriptor, bytes, out int written);
-
-            // ERROR_BROKEN_PIPE, ERROR_NO_DATA and ERROR_PIPE_NOT_CONNECTED.
-            if (host.IsWindows ? error is 109 or 232 or 233 : error == Posix.BrokenPipe)
+            if (host.IsClosedPipe(error))
             {
                 throw new OutputClosedException();
             }

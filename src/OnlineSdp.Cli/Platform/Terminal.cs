@@ -20,9 +20,11 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
 
     public CancellationToken Interruption { get; init; }
 
+    public EarlyStop EarlyStop { get; init; } = new();
+
     public Host Host { get; init; } = new();
 
-    public static Terminal Of(Host host, CancellationToken interruption) =>
+    public static Terminal Of(Host host, CancellationToken interruption, EarlyStop? earlyStop = null) =>
         new(() => OpenStandardInput(host), new StandardStream(host, 1), new StandardStream(host, 2))
         {
             Host = host,
@@ -30,6 +32,7 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
             IsKeyboard = host.IsTerminal(0),
             InputPath = host.IsWindows ? null : "/dev/stdin",
             Interruption = interruption,
+            EarlyStop = earlyStop ?? new(),
         };
 
     public Stream OpenInput() => openInput();

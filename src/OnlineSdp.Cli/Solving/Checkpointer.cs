@@ -1,9 +1,6 @@
-using System.Buffers.Binary;
 using System.Diagnostics;
-using OnlineSdp.Cli.Commands;
 using OnlineSdp.Cli.Output;
 using OnlineSdp.Cli.Platform;
-using OnlineSdp.Formats;
 
 namespace OnlineSdp.Cli.Solving;
 
@@ -12,7 +9,6 @@ internal sealed class Checkpointer : IDisposable
 {
     /// <summary>A wait is this many times as long as the last save took, so saving has a twentieth of the time.</summary>
     private const int WaitPerSave = 19;
-    private const int TagBytes = 16;
     private static readonly TimeSpan ShortestWait = TimeSpan.FromMilliseconds(100);
 
     /// <summary>Held over a step and its trace line, so that no checkpoint is ahead of the trace.</summary>
@@ -21,83 +17,50 @@ internal sealed class Checkpointer : IDisposable
     /// <summary>Held while the solver changes or is saved.</summary>
     private readonly Lock solving = new();
     private readonly OutputFile file;
-    private readonly OnlineSolver solver;
+    private readonly Session session;
     private readonly Terminal terminal;
     private readonly Timer clock;
     private readonly CancellationTokenRegistration interruption;
-    private UInt128 fingerprint;
-    private long savedSteps;
+    private (long Steps, int Variables, UInt128 Advice) saved;
     private long due;
     private bool isClosed;
 
-    /// <summary>Starts to keep a solver that has taken all that the reader has read.</summary>
-    public Checkpointer(OutputFile file, OnlineSolver solver, InstanceReader reader, Terminal terminal)
+    public Checkpointer(OutputFile file, Session session, Terminal terminal)
     {
-        (this.file, this.solver, this.terminal, fingerprint, savedSteps) = (file, solver, terminal, reader.Fingerprint, solver.Steps);
+        (this.file, this.session, this.terminal, saved, session.IsKept) = (file, session, terminal, session.Version, true);
         due = After(ShortestWait);
         clock = new Timer(_ => SaveIfIdle(), null, ShortestWait, ShortestWait);
         interruption = terminal.Interruption.Register(SaveOnSignal);
     }
 
-    /// <summary>Loads the saved solver, and reads past the steps that it has taken. The file is never changed here.</summary>
-    public static OnlineSolver Resume(OutputFile file, InputFiles input, SolverOptions options)
-    {
-        InstanceReader reader = input.Reader;
-        OnlineSolver? solver = null;
-        try
-        {
-            solver = OnlineSolver.Load(file.Path, reader.Problem, options);
-            string saved = Words.Count(solver.Steps, "step");
-            for (long step = 0; step < solver.Steps; step++)
-            {
-                if (!input.Read())
-                {
-                    throw Refusal($"It holds {saved}, and {reader.File} has only {Words.Whole(step)}.");
-                }
-            }
-
-            ReadOnlySpan<byte> tag = solver.CheckpointTag.Span;
-            if (tag.Length != TagBytes || BinaryPrimitives.ReadUInt128LittleEndian(tag) != reader.Fingerprint)
-            {
-                throw Refusal($"It holds {saved} that {reader.File} does not begin with.");
-            }
-
-            (OnlineSolver resumed, solver) = (solver, null);
-            return resumed;
-        }
-        catch (CheckpointException error)
-        {
-            throw new RefusalException($"{file.Name}: {error.Message}", error);
-        }
-        finally
-        {
-            solver?.Dispose();
-        }
-
-        RefusalException Refusal(string cause) =>
-            new($"{file.Name}: The checkpoint is from another input. {cause} Give the same input or a longer one, or another checkpoint path.");
-    }
-
-    /// <summary>Covers the step last read, traces it, and saves if it is time to.</summary>
-    public StepResult Take(InstanceReader reader, TraceWriter? trace)
+    /// <summary>Answers the line last read, traces it, and saves if it is time to.</summary>
+    public Answer Take(TraceWriter? trace)
     {
         lock (tracing)
         {
-            StepResult step;
+            Answer answer;
             lock (solving)
             {
-                step = reader.ApplyTo(solver, terminal.Interruption);
-                fingerprint = step.Status == StepStatus.Covered ? reader.Fingerprint : fingerprint;
+                answer = session.Take(terminal.Interruption);
             }
 
-            trace?.Write(step, solver);
+            trace?.Write(answer);
             SaveIfDue();
-            return step;
+            return answer;
         }
     }
 
     /// <summary>The last save of a run that reached its end, which leaves a file even if it took no step.</summary>
     public void Finish() => Close(always: !File.Exists(file.Path));
+
+    /// <summary>Keeps a bound that was improved after <see cref="Finish"/>. The steps are saved already, so a failure is only told.</summary>
+    public void SaveAgain()
+    {
+        lock (solving)
+        {
+            Attempt(Save);
+        }
+    }
 
     /// <summary>However the run ends, the accepted steps are saved. A failure to do so must not hide the reason for the end.</summary>
     public void Dispose()
@@ -159,7 +122,7 @@ internal sealed class Checkpointer : IDisposable
 
         lock (solving)
         {
-            if (!isClosed && solver.Steps != savedSteps)
+            if (!isClosed && session.Version != saved)
             {
                 Save();
             }
@@ -176,14 +139,14 @@ internal sealed class Checkpointer : IDisposable
             }
 
             isClosed = true;
-            if (always || solver.Steps != savedSteps)
+            if (always || session.Version != saved)
             {
                 Save();
             }
 
-            if (terminal.Interruption.IsCancellationRequested && savedSteps > 0)
+            if (terminal.Interruption.IsCancellationRequested && saved.Steps > 0)
             {
-                terminal.Tell($"interrupted: {file.Name} holds {Words.Count(savedSteps, "step")}.");
+                terminal.Tell($"interrupted: {file.Name} holds {Words.Count(saved.Steps, "step")}.");
             }
         }
     }
@@ -191,10 +154,8 @@ internal sealed class Checkpointer : IDisposable
     private void Save()
     {
         long start = Stopwatch.GetTimestamp();
-        byte[] tag = new byte[TagBytes];
-        BinaryPrimitives.WriteUInt128LittleEndian(tag, fingerprint);
-        file.Guard(() => solver.Save(file.Path, tag));
+        file.Guard(() => session.Save(file.Path));
         TimeSpan wait = WaitPerSave * Stopwatch.GetElapsedTime(start);
-        (savedSteps, due) = (solver.Steps, After(wait > ShortestWait ? wait : ShortestWait));
+        (saved, due) = (session.Version, After(wait > ShortestWait ? wait : ShortestWait));
     }
 }

@@ -1,4 +1,3 @@
-using OnlineSdp.Cli.Output;
 using Spectre.Console;
 
 namespace OnlineSdp.Cli.Solving;
@@ -13,20 +12,20 @@ internal sealed class ProgressBar : IDisposable
     private readonly Thread painter;
     private readonly CancellationTokenRegistration interruption;
     private readonly long? total;
-    private long steps;
-    private double cost;
+    private readonly Func<(long Done, string Caption)> state;
 
-    public ProgressBar(long steps, double cost, long? total, CancellationToken cancellation)
+    /// <param name="total">How much there is to do, where that is known.</param>
+    /// <param name="state">Is asked at each redrawing, on the bar's thread.</param>
+    /// <param name="cancellation">Takes the bar away.</param>
+    public ProgressBar(long? total, Func<(long Done, string Caption)> state, CancellationToken cancellation)
     {
-        (this.steps, this.cost, this.total) = (steps, cost, total);
+        (this.total, this.state) = (total, state);
         painter = new Thread(Wait) { IsBackground = true };
         painter.Start();
 
         // The bar hides the cursor, which must come back before the process ends.
         interruption = cancellation.Register(Close);
     }
-
-    public void Show(in StepResult step) => (steps, cost) = (step.Step, step.Cost);
 
     public void Dispose()
     {
@@ -72,8 +71,7 @@ internal sealed class ProgressBar : IDisposable
             ProgressTask task = context.AddTask("solving", maxValue: total ?? double.MaxValue).IsIndeterminate(total is null);
             do
             {
-                task.Value = Volatile.Read(ref steps);
-                task.Description = $"step {Words.Whole((long)task.Value)}, cost {Words.Number(Volatile.Read(ref cost))}";
+                (task.Value, task.Description) = state();
                 context.Refresh();
             }
             while (!finished.Wait(RedrawMilliseconds));

@@ -14,10 +14,16 @@ internal sealed class StreamRounding(LineReader lines, ReadOptions options)
 
     public Mender Mender { get; } = new(options, lines);
 
-    /// <summary>Follows a step, and returns its matrix, mended if that is allowed. A growth or a single factor has none.</summary>
-    public SymmetricMatrix? Take(int kind, SymmetricMatrix? given) => (arrival = Arrive(kind, given, ref lastTarget)) is not { } step ? null
-        : kind == RequireLine || options.Each ? Mender.Mend(step.Matrix, lines.Line)
-        : Mender.MendStep(step, kind == TargetLine, lines.Line);
+    /// <summary>Follows a line, and returns its matrix, mended if that is allowed. A growth or a single factor has none.</summary>
+    public SymmetricMatrix? Take(int kind, SymmetricMatrix? given, bool isQuote)
+    {
+        SymmetricMatrix? last = lastTarget;
+        arrival = Arrive(kind, given, ref last);
+        lastTarget = isQuote ? lastTarget : last;
+        return arrival is not { } step ? null
+            : kind is RequireLine or VariableLine || options.Each ? Mender.Mend(step.Matrix, lines.Line)
+            : Mender.MendStep(step, kind == TargetLine, isQuote, lines.Line);
+    }
 
     public InputFormatException? ExplainStep(CoveringInputException error, int dimension) =>
         arrival is { } step && Mender.IsAboutSemidefiniteness(error) ? WithAdvice(step, error, dimension) : null;
@@ -63,7 +69,7 @@ internal sealed class StreamRounding(LineReader lines, ReadOptions options)
     {
         SymmetricMatrix? target = kind == TargetLine && !options.Each && given?.Form != MatrixForm.Factored ? given : null;
         Mender.Arrival? next = given is null ? null : new(given, target is null ? null : last);
-        last = kind == RequireLine ? last : target;
+        last = kind is RequireLine or VariableLine or QuoteLine ? last : target;
         return next;
     }
 
@@ -85,7 +91,7 @@ internal sealed class StreamRounding(LineReader lines, ReadOptions options)
             {
             }
 
-            if (kind != GrowLine)
+            if (kind is not (GrowLine or QuoteLine))
             {
                 matrix.Read(ref json, size);
                 later = matrix.OnlyFactor is null ? matrix.ToMatrix() : null;

@@ -26,7 +26,7 @@ internal sealed class CsvTable : Table
     public CsvTable(LineReader lines, ReadOptions options, CandidateTable? candidates)
     {
         (this.lines, records, isDemands) = (lines, new CsvRecords(lines), candidates is not null);
-        var sample = new CsvSample(lines, options, lines.IsPipe ? candidates?.Problem.Dimension : null);
+        var sample = new CsvSample(lines, options, lines.IsPipe ? candidates?.LeastWidth : null);
         var header = new CsvHeader(sample.Rows, options.Header, sample.Separator, lines);
         (separator, firstLine, columns) = (sample.Separator, header.FirstLine, new CsvColumns(header, options.Ignore, candidates, lines));
         ColumnRole[] roles = columns.Roles;
@@ -37,6 +37,7 @@ internal sealed class CsvTable : Table
         // Column numbers say no more than positions do.
         Names = header.Names is SampleRow names && (names.CountsUp(0, 0) || CsvHeader.IsIndexedDefault(names)) ? null : columns.CoordinateNames;
         (HasTentativeNames, Ignored) = (header.Names is { Record.IsComment: true, HasReservedName: false }, [.. columns.Ignored]);
+        OwnedColumn = isDemands || Names is null ? -1 : Array.FindIndex(Names, IsOwned);
         if (isDemands && Array.FindIndex(roles, role => role is ColumnRole.Cost or ColumnRole.Upper) is int unused and >= 0)
         {
             lines.Note(HeadLine, $"Demands have no cost or bound, so {columns.Describe(unused)} is not used.");
@@ -111,6 +112,9 @@ internal sealed class CsvTable : Table
             ReadOnlySpan<char> cell = CsvRecords.Content(cells[column].Span);
             switch (roles[column])
             {
+                case ColumnRole.Coordinate when row.Value.Count == OwnedColumn:
+                    row.Value.Add(cell.IsEmpty ? double.NaN : CellKinds.Boolean(cell) ?? Number(cell, column));
+                    break;
                 case ColumnRole.Coordinate:
                     row.Value.Add(Coordinate(cell, column));
                     break;

@@ -12,8 +12,8 @@ internal sealed class DemandSource : IInstanceSource
 
     public DemandSource(CandidateTable candidates, LineReader lines, ReadOptions options)
     {
-        Problem = candidates.Problem;
         table = Table.Open(lines, options, candidates);
+        Problem = candidates.Build(table);
         if (options.Ignore.FirstOrDefault(name => !candidates.Ignored.Contains(name) && !table.Ignored.Contains(name)) is string unknown)
         {
             throw lines.Refuse(table.HeadLine, $"Neither table has a column named {Quote.Of(unknown)} to ignore. Check its spelling.");

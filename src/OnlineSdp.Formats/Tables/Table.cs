@@ -32,6 +32,11 @@ internal abstract class Table
     /// <summary>The names of the columns that were left out by request.</summary>
     public string[] Ignored { get; protected init; } = [];
 
+    /// <summary>The candidates' coordinate that is named owned, and may turn out not to be one; or -1. An empty cell there is NaN.</summary>
+    public int OwnedColumn { get; protected init; } = -1;
+
+    public static bool IsOwned(string name) => name.Equals("owned", StringComparison.OrdinalIgnoreCase);
+
     public static bool IsArray(LineReader lines) => lines.Start(KnownFormats.NumPy.Length).StartsWith(KnownFormats.NumPy);
 
     /// <summary>Opens delimited text, a Matrix Market file or a NumPy array.</summary>
@@ -42,7 +47,7 @@ internal abstract class Table
     {
         if (IsArray(lines))
         {
-            return new NumPyTable(lines, candidates?.Problem.Dimension);
+            return new NumPyTable(lines, candidates?.LeastWidth);
         }
 
         lines.KeepAll();
