@@ -76,6 +76,16 @@ public sealed class CheckpointTests : IDisposable
     }
 
     [Fact]
+    public void The_file_holds_the_bound_that_was_reported()
+    {
+        string input = scratch.Write("in", Tool.Generate("graph 60 300"));
+        Tool.Outcome run = Tool.Run("solve", input, "--json", "--checkpoint", State).Expect(0);
+        using var reader = Formats.InstanceReader.Open(input);
+        using var saved = OnlineSolver.Load(State, reader.Problem);
+        Assert.Equal(run["lowerBound"], saved.LowerBound, 1e-9 * run["lowerBound"]);
+    }
+
+    [Fact]
     public void A_run_of_no_steps_leaves_a_file_to_go_on_from()
     {
         Solve(Streams.Variables).Expect(0);

@@ -67,6 +67,19 @@ public sealed class ExportTests : IDisposable
         Assert.Equal(optimum, 2 * x[0] + 3 * x[1], 1e-5);
     }
 
+    [Theory]
+    [InlineData("")]
+    [InlineData("--each")]
+    [InlineData("--upper 9")]
+    public void With_owned_amounts_the_optimum_is_what_a_plan_must_buy(string option)
+    {
+        double[] x = Optimise(Streams.Service, Tool.Words(option));
+        Tool.Outcome plan = Tool.Feed(Streams.Service, ["plan", "-", "--json", .. Tool.Words(option)]).Expect(0);
+        Assert.Equal(5, x.Length);
+        Assert.InRange((2 * x[0]) + (3 * x[1]) + x[2], plan["lowerBound"] - 1e-5, plan["cost"] + 1e-5);
+        Assert.Equal(plan["cost"], Tool.Run("plan", scratch["out.dat-s"], "--json").Expect(0)["cost"], 0.011 * plan["cost"]);
+    }
+
     private double[] Optimise(string stream, params string[] options)
     {
         Surroundings.Require(File.Exists(Csdp), "Debian's coinor-csdp is not installed.");

@@ -25,6 +25,15 @@ public sealed class HostTests : IDisposable
     }
 
     [Theory]
+    [InlineData("windows", unchecked((int)0x8007006D), true)]
+    [InlineData("windows", unchecked((int)0x800700E8), true)]
+    [InlineData("windows", unchecked((int)0x80070020), false)]
+    [InlineData("linux", 32, true)]
+    [InlineData("linux", 109, false)]
+    public void A_named_pipe_that_closed_is_known_by_its_exception(string system, int result, bool isClosed) =>
+        Assert.Equal(isClosed, new PlayedHost(system).IsClosedPipe(result));
+
+    [Theory]
     [InlineData("windows", 32)]
     [InlineData("linux", 11)]
     public void After_any_other_error_the_rest_goes_through_the_runtime(string system, int error)

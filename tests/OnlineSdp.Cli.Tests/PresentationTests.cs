@@ -46,8 +46,12 @@ public sealed class PresentationTests : IDisposable
     [Fact]
     public void The_curves_are_the_trace_to_scale()
     {
-        Tool.Outcome run = Tool.Run("solve", Streams.Sample, "--trace", "-", "--plot", scratch["p.svg"]).Expect(0);
+        Tool.Outcome run = Tool.Run("solve", Streams.Sample, "--trace", "-", "--json", "--plot", scratch["p.svg"]).Expect(0);
         JsonElement[] trace = [.. run.Lines.Select(line => JsonElement.Parse(line))];
+
+        // The curves end at the result, whose bound was improved after the last step.
+        Assert.True(trace[^1].Number("lowerBound") >= trace[^2].Number("lowerBound"));
+        trace = [.. trace[..^2], trace[^1]];
         double[] cost = Heights("cost"), bound = Heights("lower-bound");
         double scale = cost[^1] / trace[^1].Number("cost");
         Assert.InRange(cost[^1], 100, 300);

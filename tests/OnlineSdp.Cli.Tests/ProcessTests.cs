@@ -39,6 +39,21 @@ public sealed class ProcessTests : IDisposable
     }
 
     [Fact]
+    public void A_plan_shows_its_progress_and_a_signal_ends_it_with_the_best_so_far()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux() && File.Exists("/usr/bin/script"), "This needs script, from util-linux.");
+        string input = scratch.Write("in", Tool.Generate("graph 2000 20000")), screen = scratch["screen"];
+        string plan = $"exec env --default-signal TERM=xterm '{Tool.Launcher}' plan '{input}' --gap 1e-9 --json --dual '{scratch["y"]}' >'{scratch["x"]}'";
+        using Process process = Tool.Start("env", "SHELL=/bin/sh", "script", "--quiet", "--flush", "--return", "--command", plan, screen);
+        Tool.WaitUntil(() => File.Exists(screen) && File.ReadAllText(screen).Contains("planning: cost", StringComparison.Ordinal));
+        process.StandardInput.Write('\u0003');
+        Assert.Contains("was interrupted", Tool.Finish(process).Expect(130).Output, StringComparison.Ordinal);
+        Assert.True(scratch.Json("x").GetProperty("gapOpen").GetBoolean());
+        Assert.Equal(scratch.Json("x").Number("lowerBound"), scratch.Json("y").Number("value"));
+        Tool.Run("verify", input, "--solution", scratch["x"]).Expect(0);
+    }
+
+    [Fact]
     public void Idle_input_is_saved_without_a_signal()
     {
         using Process process = Tool.Start(Tool.Launcher, "solve", "-", "--trace", "-", "--checkpoint", scratch["state"]);

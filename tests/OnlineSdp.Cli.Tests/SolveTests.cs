@@ -1,5 +1,4 @@
 using System.Text.Json;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace OnlineSdp.Cli.Tests;
 
@@ -92,10 +91,10 @@ public sealed class SolveTests : IDisposable
         string stream = Tool.Generate(family);
         Tool.Outcome run = Tool.Feed(stream, "solve", "-", "--json", "--policy", policy, "--dual", scratch["y"], "--packing", scratch["p"]).Expect(0);
         var instance = new PlainInstance(stream);
-        JsonElement packing = JsonElement.Parse(File.ReadAllText(scratch["p"]));
-        Assert.True(CheckedValue(instance, JsonElement.Parse(File.ReadAllText(scratch["y"])), 1) >= run["lowerBound"] * (1 - 1e-9));
-        Assert.Equal(packing.Number("value"), CheckedValue(instance, packing, packing.Number("violation")), 1e-6 * run["cost"]);
-        Assert.InRange(CheckedValue(instance, packing.GetProperty("feasible"), 1), 1e-3 * run["cost"], run["cost"]);
+        JsonElement packing = scratch.Json("p");
+        Assert.True(instance.CheckedValue(scratch.Json("y")) >= run["lowerBound"] * (1 - 1e-9));
+        Assert.Equal(packing.Number("value"), instance.CheckedValue(packing, packing.Number("violation")), 1e-6 * run["cost"]);
+        Assert.InRange(instance.CheckedValue(packing.GetProperty("feasible")), 1e-3 * run["cost"], run["cost"]);
     }
 
     [Fact]
@@ -135,16 +134,5 @@ public sealed class SolveTests : IDisposable
     {
         Assert.Equal(steps, Tool.Feed(text, "solve", "-", "--json", "--format", format).Expect(0)["steps"]);
         Tool.Feed(text, "solve", "-", "--format", format == "stream" ? "graph" : "stream").ExpectRefusal("standard input, line 1");
-    }
-
-    /// <summary>B•Y − Σ uᵢzᵢ, once Y is seen to be PSD and within the given multiple of the costs.</summary>
-    private static double CheckedValue(PlainInstance instance, JsonElement dual, double violation)
-    {
-        Matrix<double> y = PlainInstance.ReadMatrix(dual.GetProperty("y"), (int)dual.Number("dimension"));
-        double[] z = dual.List("z");
-        Assert.True(PlainInstance.Eigenvalues(y).Min() >= -1e-12 * y.Trace());
-        Assert.All(z, (excess, i) =>
-            Assert.True(excess >= 0 && (instance.Matrices[i] * y).Trace() - excess <= violation * instance.Costs[i] * (1 + 1e-9)));
-        return (instance.Target * y).Trace() - z.Zip(instance.Bounds, (excess, bound) => excess == 0 ? 0 : excess * bound).Sum();
     }
 }

@@ -3,7 +3,7 @@ namespace OnlineSdp.Cli.Tests;
 public sealed class UsageTests
 {
     [Theory]
-    [InlineData("", "solve, verify")]
+    [InlineData("", "solve, plan, verify")]
     [InlineData("slove x", "slove")]
     [InlineData("solve", "Give a FILE")]
     [InlineData("solve a b", "one FILE")]
@@ -52,6 +52,7 @@ public sealed class UsageTests
     [Theory]
     [InlineData("solve")]
     [InlineData("verify")]
+    [InlineData("plan")]
     [InlineData("export")]
     [InlineData("generate")]
     [InlineData("doctor")]

@@ -12,14 +12,14 @@ public class FuzzTests(ITestOutputHelper output)
         "\\ud800", "\u00A0", "\uFEFF", "é",
         "0", "1", "2", "3", "-1", "0.5", "1,234", "1e308", "1e-320", "2147483648", "46001", "99999999999999999999", "NaN", "null", "NA", "[]", "{}",
         "cost", "upper", "name", "sep=;\n", "\"factors\"", "\"entries\"", "array", "general", "pattern", "skew-",
-        "True", "1/2", "c ", "p ", "e ", "{'weight': 2}", "1e-4",
+        "True", "1/2", "c ", "p ", "e ", "{'weight': 2}", "1e-4", "owned", "\"quote\"", "\"variable\"",
     ];
 
     private static readonly string[] Tables =
     [
         Samples.Candidates, Samples.Demands, Samples.SparseTable, "Title;;\n;;\nName;y;x\n\"a;\nb\";1,5;1.000\nc;0;2\n", "# x y\n1.0 2.0\n3.0  4.0\n",
         ",0,1\n0,1.5,2\n1,3,4\n", "\"x\"\t\"y\"\n\"1\"\t1\t2\n", "1,2\n3,4\n", "%%MatrixMarket matrix array real symmetric\n2 2\n1\n2\n3\n",
-        "Run,x,y\n1,True,2\n2,False,3\n", "1\t\t0\n2\t\t1\n",
+        "Run,x,y\n1,True,2\n2,False,3\n", "1\t\t0\n2\t\t1\n", "x,Owned,y,upper\n1,2,0,3\n0,,1,\n", "x,owned\n1,2\n0,1\n",
     ];
 
     private static readonly string[] EdgeLists =
@@ -49,6 +49,7 @@ public class FuzzTests(ITestOutputHelper output)
         string[] clean = format switch
         {
             InputFormat.Tables => Tables,
+            InputFormat.Stream => [Samples.Stream, Samples.Service],
             InputFormat.EdgeList => EdgeLists,
             InputFormat.Sdpa => [Samples.Sdpa, Samples.DenseSdpa, Samples.Truss],
             _ => [Samples.Of(format)],
@@ -72,6 +73,31 @@ public class FuzzTests(ITestOutputHelper output)
 
         output.WriteLine($"{format}: {iterations} inputs, {refused} refused");
         Assert.InRange(refused, iterations / 10, iterations - iterations / 50);
+    }
+
+    [Fact]
+    public void A_damaged_service_is_solved_and_quoted_or_cleanly_refused()
+    {
+        var random = new Random(Setting("ONLINESDP_FUZZ_SEED", 1));
+        int answered = 0;
+        for (int run = 0; run < Iterations; run++)
+        {
+            byte[] input = Mutate(Samples.Service, random);
+            Exception? error = Record.Exception(() =>
+            {
+                using var reader = InstanceReader.Open(new MemoryStream(input), "input", new ReadOptions { Each = run % 4 == 0 });
+                using var solver = new OnlineSolver(reader.Problem, new SolverOptions { Backend = Backend.Managed, Integer = run % 3 == 0 });
+                while (reader.Read() && reader.ApplyTo(solver).Status == StepStatus.Covered)
+                {
+                    answered += reader.Kind == LineKind.Quote && reader.Quote(solver).Price >= 0 ? 1 : 0;
+                }
+
+                Assert.True(solver.Certify());
+            });
+            Assert.True(error is null || (error is InputFormatException refusal && IsClean(refusal)), $"{Encoding.UTF8.GetString(input)}\n{error}");
+        }
+
+        Assert.True(answered > Iterations / 2);
     }
 
     [Fact]

@@ -25,14 +25,13 @@ internal sealed record Loaded(CoveringProblem Problem, SymmetricMatrix Target, l
     {
         using InstanceReader reader = opened;
         using var instance = new OfflineInstance(reader.Problem, Backend.Managed);
-        long steps = 0;
-        for (; reader.Read(); steps++)
+        while (reader.Read())
         {
             reader.ApplyTo(instance);
         }
 
-        Assert.Equal(reader.StepCount ?? steps, steps);
-        return new Loaded(instance.Problem, instance.Target, steps, reader.Format, reader.Fingerprint, string.Join('\n', reader.Notes));
+        Assert.Equal(reader.StepCount ?? instance.Steps, instance.Steps);
+        return new Loaded(instance.Problem, instance.Target, instance.Steps, reader.Format, reader.Fingerprint, string.Join('\n', reader.Notes));
     }
 
     /// <summary>Asserts a refusal at a line, with a message that has the place and the given words.</summary>

@@ -15,6 +15,22 @@ internal static class Samples
 
         """;
 
+    /// <summary>Owned amounts, quotes of every step, and variables between steps.</summary>
+    public const string Service = """
+        {"onlinesdp": 1, "dimension": 2}
+        {"variable": {"owned": 1.5, "upper": 9, "matrix": {"diagonal": [1, 0]}}}
+        {"quote": {"add": {"factors": [[1, 1]]}}}
+        {"target": {"diagonal": [2, 0]}}
+        {"variable": {"cost": 3, "name": "late", "matrix": {"dense": [[2, 1], [1, 1]]}, "owned": 0.25}}
+        {"quote": {"grow": {"rows": [[0, 0, 1], [0, 0, 0]], "target": [0, 0, 9]}}}
+        {"quote": {"target": {"entries": [[0, 0, 8], [1, 1, 2]]}}}
+        {"target": {"diagonal": [3, 1]}}
+        {"grow": {"rows": [[0, 0, 1], [0, 0, 0]], "target": [0, 0, 1]}}
+        {"variable": {"owned": null, "matrix": {"factors": [[0, 1, 2]]}}}
+        {"quote": {"require": {"factors": [{"index": [2], "value": [3]}]}}}
+
+        """;
+
     public const string Sdpa = """
         "two variables, one with a box; Größe 3
         2 = mDIM

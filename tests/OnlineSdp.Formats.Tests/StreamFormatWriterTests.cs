@@ -99,8 +99,28 @@ public class StreamFormatWriterTests
             Assert.Throws<CoveringInputException>(() => writer.WriteAdd([2], [1]));
             Assert.Throws<CoveringInputException>(() => writer.WriteGrow([default], default));
             writer.WriteAdd([1, 2]);
-            Assert.Throws<InvalidOperationException>(() => writer.WriteRankOneVariable([1, 1]));
+            Assert.Throws<InvalidOperationException>(() => writer.WriteQuote(quoted => quoted.WriteRankOneVariable([1, 1])));
+            Assert.Throws<InvalidOperationException>(() => writer.WriteQuote(_ => { }));
+            Assert.Throws<CoveringInputException>(() => writer.WriteQuote(quoted => quoted.WriteAdd([1])));
         }));
+
+    [Fact]
+    public void Owned_amounts_quotes_and_late_variables_are_read_back()
+    {
+        string text = Write(1, writer =>
+        {
+            writer.WriteOwnedVariable(SymmetricMatrix.Diagonal([1]), owned: 0.1, upper: 3);
+            writer.WriteQuote(quoted => quoted.WriteGrowFactors([[1]], default));
+            writer.WriteAdd([2]);
+            writer.WriteRankOneVariable([3], cost: 5);
+            writer.WriteQuote(quoted => quoted.WriteAdd([7]));
+            writer.WriteGrow([default, default], default);
+        });
+        var back = Loaded.From(text);
+        Assert.Equal((2, 2), (back.Steps, text.Split("{\"quote\":").Length - 1));
+        Assert.Equal([0.1, 0], back.Problem.Owned);
+        Assert.Equal([4, 0, 0, 0], back.Target.ToArray());
+    }
 
     private static string Write(int dimension, Action<StreamFormatWriter> write)
     {

@@ -108,12 +108,6 @@ public class StreamTests
     public void A_bad_header_is_refused(string line, string words) => Loaded.Refused(() => Loaded.From(line), 1, words);
 
     [Fact]
-    public void A_variable_after_a_step_is_refused() => Loaded.Refused(
-        () => Loaded.From(Start + "{\"add\": {\"diagonal\": [1, 1]}}\n{\"variable\": {\"matrix\": {\"diagonal\": [1, 1]}}}"),
-        4,
-        "before the first step");
-
-    [Fact]
     public void A_target_that_shrinks_is_refused_at_its_line() =>
         Loaded.Refused(() => Loaded.From(Start + "{\"target\": {\"diagonal\": [3, 1]}}\n\n{\"target\": {\"diagonal\": [2, 9]}}"), 5, "target");
 }

@@ -64,10 +64,15 @@ internal sealed class InputFiles(string? candidates, string steps, ReadOptions o
         }
     }
 
-    /// <summary>The variables of a stream, with those between its steps, by a reading of its own. Null if there can be no second one.</summary>
+    /// <summary>The variables with those between the steps, for which a stream is read a second time. Null for one on a pipe.</summary>
     public int? CountVariables()
     {
-        if (Reader.Format != InputFormat.Stream || steps == "-" || terminal.Host.Identify(steps) is { IsRegular: false })
+        if (Reader.Format != InputFormat.Stream)
+        {
+            return Reader.Problem.Variables;
+        }
+
+        if (steps == "-" || terminal.Host.Identify(steps) is { IsRegular: false })
         {
             return null;
         }

@@ -15,12 +15,14 @@ internal sealed class Advisor(double[] x, double trust, string file)
     public void Check(OnlineSolver solver, InputFiles input)
     {
         int first = solver.Problem.Variables;
-        int last = x.Length >= first && x.Length <= solver.Variables ? solver.Variables : input.CountVariables() ?? solver.Variables;
+        int? counted = x.Length >= first && x.Length <= solver.Variables ? solver.Variables : input.CountVariables();
+        int last = counted ?? solver.Variables;
         if (x.Length < first || x.Length > last)
         {
             string variables = Words.Count(first, "variable") + (last > first ? $" at first and {Words.Whole(last)} in all" : "");
             string counts = $"The advice has {Words.Count(x.Length, "value")}, and the instance has {variables}.";
-            throw new InputFormatException(file, null, counts + " Give one for each variable.");
+            string later = counted is null && x.Length > last ? " If more come between the steps, give the stream as a file." : "";
+            throw new InputFormatException(file, null, $"{counts} Give one for each variable.{later}");
         }
 
         if (Array.FindIndex(x, amount => amount is < 0 or > 1e100) is int i and >= 0)

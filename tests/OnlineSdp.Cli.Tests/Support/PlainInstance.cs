@@ -10,21 +10,28 @@ internal sealed class PlainInstance
     {
         JsonElement[] lines = [.. stream.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))];
         Target = Matrix<double>.Build.Dense((int)lines[0].Number("dimension"), (int)lines[0].Number("dimension"));
+        int steps = 0;
         foreach (JsonProperty line in lines.Skip(1).Select(line => line.EnumerateObject().Single()))
         {
             JsonElement body = line.Value;
+            steps += line.Name is "variable" or "quote" ? 0 : 1;
             if (line.Name == "variable")
             {
                 Matrices.Add(ReadMatrix(body.GetProperty("matrix"), Target.RowCount));
                 Costs.Add(body.TryGetProperty("cost", out JsonElement cost) ? cost.GetDouble() : 1);
                 Bounds.Add(body.TryGetProperty("upper", out JsonElement upper) ? upper.GetDouble() : double.PositiveInfinity);
+                Owned.Add(body.TryGetProperty("owned", out JsonElement owned) ? owned.GetDouble() : 0);
             }
             else if (line.Name == "grow")
             {
                 Matrices = [.. Matrices.Zip(body.GetProperty("rows").EnumerateArray(), Bordered)];
                 Target = Bordered(Target, body.GetProperty("target"));
             }
-            else
+            else if (line.Name == "require")
+            {
+                Required.Add(steps, ReadMatrix(body, Target.RowCount));
+            }
+            else if (line.Name != "quote")
             {
                 Target = ReadMatrix(body, Target.RowCount) + (Target * (line.Name == "add" ? 1 : 0));
             }
@@ -37,7 +44,12 @@ internal sealed class PlainInstance
 
     public List<double> Bounds { get; } = [];
 
+    public List<double> Owned { get; } = [];
+
     public Matrix<double> Target { get; }
+
+    /// <summary>The separate demands by their step, in the dimension that they came in.</summary>
+    public Dictionary<int, Matrix<double>> Required { get; } = [];
 
     public static double[] Eigenvalues(Matrix<double> matrix) => [.. matrix.Evd(Symmetricity.Symmetric).EigenValues.Select(value => value.Real)];
 
@@ -66,10 +78,28 @@ internal sealed class PlainInstance
     public void AssertCoveredBy(double[] x)
     {
         Assert.Equal(Matrices.Count, x.Length);
-        Assert.All(x.Zip(Bounds), pair => Assert.InRange(pair.First, 0, pair.Second));
+        Assert.All(x, (amount, i) => Assert.InRange(amount, Owned[i], Bounds[i]));
         Matrix<double> cover = Matrices.Zip(x, (matrix, amount) => matrix * amount).Aggregate((a, b) => a + b);
-        Assert.True(Eigenvalues(cover - ((1 - 1e-9) * Target)).Min() >= -1e-12 * cover.Trace(), "The target is not covered.");
+        Assert.All([Target, .. Required.Values], demand =>
+            Assert.True(Eigenvalues(cover - ((1 - 1e-9) * Padded(demand))).Min() >= -1e-12 * cover.Trace(), "A demand is not covered."));
     }
+
+    public double Cost(double[] x) => x.Select((amount, i) => Costs[i] * (amount - Owned[i])).Sum();
+
+    /// <summary>The value of a dual in a file, once its matrices are seen to be PSD and within the given multiple of the costs.</summary>
+    public double CheckedValue(JsonElement dual, double violation = 1)
+    {
+        JsonElement[] separate = dual.TryGetProperty("separate", out JsonElement list) ? [.. list.EnumerateArray()] : [];
+        Matrix<double>[] parts = [.. separate.Prepend(dual).Select(part => ReadMatrix(part.GetProperty("y"), (int)dual.Number("dimension")))];
+        Assert.All(parts, part => Assert.True(Eigenvalues(part).Min() >= -1e-12 * part.Trace()));
+        Matrix<double> y = parts.Aggregate((a, b) => a + b);
+        double[] z = dual.List("z"), scores = [.. Matrices.Select(matrix => (matrix * y).Trace())];
+        Assert.All(z, (excess, i) => Assert.True(excess >= 0 && scores[i] - excess <= violation * Costs[i] * (1 + 1e-9)));
+        return separate.Select(part => Padded(Required[(int)part.Number("step")])).Prepend(Target).Zip(parts, (b, part) => (b * part).Trace()).Sum()
+            - z.Select((excess, i) => (Owned[i] * scores[i]) + (excess == 0 ? 0 : excess * (Bounds[i] - Owned[i]))).Sum();
+    }
+
+    private Matrix<double> Padded(Matrix<double> demand) => demand.Resize(Target.RowCount, Target.RowCount);
 
     private static Vector<double> ReadVector(JsonElement json, int m) => json.ValueKind == JsonValueKind.Array
         ? Vector<double>.Build.DenseOfEnumerable(json.EnumerateArray().Select(item => item.GetDouble()))

@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace OnlineSdp.Cli.Tests;
 
 /// <summary>A temporary folder.</summary>
@@ -14,6 +16,8 @@ internal sealed class Scratch : IDisposable
         File.WriteAllText(this[name], text);
         return this[name];
     }
+
+    public JsonElement Json(string name) => JsonElement.Parse(File.ReadAllText(this[name]));
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
 }

@@ -18,6 +18,24 @@ internal static class Streams
     /// <summary>B = diag(4, 1), so the best x is (4, 1) at cost 11.</summary>
     public const string Axes = Variables + FirstStep + SecondStep;
 
+    /// <summary>Owned amounts, quotes and late variables. The first quote is infeasible, and the last variable is the best for the last step.</summary>
+    public const string Service = """
+        {"onlinesdp": 1, "dimension": 2}
+        {"variable": {"cost": 2, "name": "east", "owned": 1.5, "matrix": {"diagonal": [1, 0]}}}
+        {"add": {"factors": [[2, 0]]}}
+        {"quote": {"add": {"factors": [[1, 1]]}}}
+        {"variable": {"cost": 3, "name": "north", "owned": 0.25, "upper": 40, "matrix": {"factors": [[0, 1]]}}}
+        {"quote": {"grow": {"rows": [[0, 0, 1], [0, 0, 0]], "target": [0, 0, 9]}}}
+        {"quote": {"add": {"factors": [[1, 1]]}}}
+        {"add": {"factors": [[1, 1]]}}
+        {"quote": {"target": {"diagonal": [20, 5]}}}
+        {"require": {"factors": [[1, -3]]}}
+        {"variable": {"cost": 1, "name": "both", "matrix": {"diagonal": [1, 1]}}}
+        {"quote": {"require": {"diagonal": [12, 12]}}}
+        {"require": {"diagonal": [12, 12]}}
+
+        """;
+
     public static string Sample => Path.Combine(Surroundings.Repository, "samples", "drone.jsonl");
 
     /// <summary>The header, the variables and the first steps of a stream.</summary>

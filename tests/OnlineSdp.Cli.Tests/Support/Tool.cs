@@ -10,12 +10,16 @@ internal static class Tool
 {
     public static Outcome Run(params string[] args) => Feed("", args);
 
-    public static Outcome Feed(string input, params string[] args)
+    public static Outcome Feed(string input, params string[] args) => Feed(input, new EarlyStop(), args);
+
+    public static Outcome Feed(string input, EarlyStop stop, params string[] args)
     {
         using MemoryStream output = new(), error = new();
-        int code = App.Run(args, new Terminal(() => new MemoryStream(Encoding.UTF8.GetBytes(input)), output, error));
+        int code = App.Run(args, new Terminal(() => new MemoryStream(Encoding.UTF8.GetBytes(input)), output, error) { EarlyStop = stop });
         return new Outcome(code, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(error.ToArray()));
     }
+
+    public static string[] Words(string options) => options.Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
     public static string Generate(string arguments) => Run(["generate", .. arguments.Split(' ')]).Expect(0).Output;
 
