@@ -33,7 +33,8 @@ internal static class Drawing
             svg.Append("</g>\n");
         }
 
-        svg.Append(Invariant($"<text x='{width / 2}' y='{Height - 12}' fill='{Faint}' text-anchor='middle'>{loads.Length} loads arrive one at a time."));
+        svg.Append(Invariant($"<text x='{width / 2}' y='{Height - 12}' fill='{Faint}' text-anchor='middle'>"));
+        svg.Append(Invariant($"{loads.Length} loads arrive one at a time."));
         return svg.Append(" Each bar is as thick as its cross-section, and no steel is ever taken back.</text>\n</svg>\n").ToString();
     }
 
@@ -43,7 +44,8 @@ internal static class Drawing
         ILookup<double, Bar> byWidth = truss.Bars.Zip(design.Sections).ToLookup(bar => Math.Round(scale * bar.Second, 1), bar => bar.First);
         foreach (IGrouping<double, Bar> bars in byWidth.Where(bars => bars.Key > 0))
         {
-            IEnumerable<string> lines = bars.Select(bar => Invariant($"M{bar.Start.X * Cell} {-bar.Start.Y * Cell} {bar.End.X * Cell} {-bar.End.Y * Cell}"));
+            IEnumerable<string> lines =
+                bars.Select(bar => Invariant($"M{bar.Start.X * Cell} {-bar.Start.Y * Cell} {bar.End.X * Cell} {-bar.End.Y * Cell}"));
             svg.Append(Invariant($"<path stroke-width='{bars.Key}' d='{string.Concat(lines)}'/>\n"));
         }
 

@@ -6,7 +6,8 @@ using OnlineSdp;
 using OnlineSdp.Applications;
 using Complex = System.Numerics.Complex;
 
-int[] sizes = [.. args.Except(["--integer", "--complex"]).Any() ? args.Where(arg => arg is not ("--integer" or "--complex")).Select(Size) : [300, 4, 40]];
+int[] sizes =
+    [.. args.Except(["--integer", "--complex"]).Any() ? args.Where(arg => arg is not ("--integer" or "--complex")).Select(Size) : [300, 4, 40]];
 if (sizes is not [> 0 and int edges, > 0 and int rank, int dimension] || dimension < rank)
 {
     Console.Error.WriteLine("Usage: QuantumHypergraph [EDGES RANK DIMENSION] [--integer] [--complex], with 0 < RANK <= DIMENSION");
@@ -60,7 +61,8 @@ static double LeastEigenvalue(Matrix<Complex>[] factors, List<double[]> solution
     for (int m = 1; m <= solutions.Count; m++)
     {
         double[] x = solutions[m - 1];
-        Vector<Complex>[] bought = [.. factors.SelectMany((factor, e) => x[e] == before[e] ? [] : (factor * Math.Sqrt(x[e] - before[e])).EnumerateColumns())];
+        Vector<Complex>[] bought =
+            [.. factors.SelectMany((factor, e) => x[e] == before[e] ? [] : (factor * Math.Sqrt(x[e] - before[e])).EnumerateColumns())];
         if (bought.Length > 0)
         {
             Matrix<Complex> columns = Matrix<Complex>.Build.DenseOfColumnVectors(bought);

@@ -13,7 +13,8 @@ var gauges = (from post in Enumerable.Range(1, 11)
               from model in models
               let metres = 5.0 * post
               let overWater = metres is > 20 and < 40
-              select (Name: $"{model.Name} at {metres} m", Row: Deflection(metres) / model.Noise, Price: model.Price + (overWater ? 150 : 0))).ToList();
+              let price = model.Price + (overWater ? 150 : 0)
+              select (Name: $"{model.Name} at {metres} m", Row: Deflection(metres) / model.Noise, Price: price)).ToList();
 
 var builder = new CoveringProblemBuilder(Modes);
 foreach (var gauge in gauges)

@@ -172,7 +172,7 @@ public sealed class StreamFormatWriter : IDisposable
         EndGrow(target);
     }
 
-    /// <summary>Writes a step as a quote, which asks for its price and changes nothing: <c>writer.WriteQuote(quoted => quoted.WriteAdd(g))</c>.</summary>
+    /// <summary>Writes a step as a quote, which only asks for its price: <c>writer.WriteQuote(quoted => quoted.WriteAdd(g))</c>.</summary>
     /// <param name="step">Writes exactly one step.</param>
     public void WriteQuote(Action<StreamFormatWriter> step)
     {

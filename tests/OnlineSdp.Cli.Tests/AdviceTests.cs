@@ -7,11 +7,13 @@ public sealed class AdviceTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Fact]
-    public void The_plan_of_the_stream_lowers_the_cost_unless_it_is_not_trusted()
+    public void A_result_or_a_list_reaches_the_solver_with_its_trust()
     {
         string stream = Tool.Generate("factored 400 12 12");
         Tool.Outcome plan = Plan(stream), plain = Solve(stream), advised = Solve(stream, "--advice", scratch["advice"]);
-        Assert.True(advised["cost"] - plan["cost"] < 0.7 * (plain["cost"] - plan["cost"]));
+        Assert.NotEqual(plain.X, advised.X);
+        Assert.Equal(ByLibrary(stream, plan.X, OnlineSolver.DefaultTrust), advised.X);
+        Assert.Equal(ByLibrary(stream, plan.X, 0.9), Solve(stream, "--advice", scratch["advice"], "--trust", "0.9").X);
         Assert.Equal(plain.X, Solve(stream, "--advice", scratch["advice"], "--trust", "0").X);
         Assert.Equal(advised.X, Solve(stream, "--advice", scratch.Write("list", plan.Json.GetProperty("x").GetRawText())).X);
     }
@@ -24,7 +26,7 @@ public sealed class AdviceTests : IDisposable
         double[] Resumed(params string[] again)
         {
             File.Delete(scratch["state"]);
-            Solve(Streams.Beginning(stream, 3), "--advice", scratch["advice"], "--checkpoint", scratch["state"]);
+            Solve(Streams.Beginning(stream, 0), "--advice", scratch["advice"], "--checkpoint", scratch["state"]);
             Solve(Streams.Beginning(stream, 6), "--checkpoint", scratch["state"]);
             return Solve(stream, ["--checkpoint", scratch["state"], .. again]).X;
         }
@@ -39,8 +41,8 @@ public sealed class AdviceTests : IDisposable
     {
         string[] lines = Tool.Generate("factored 400 12 12").Split('\n');
         string stream = string.Join('\n', [.. lines[..2], """{"add": {"factors": []}}""", .. lines[2..]]), file = scratch.Write("in", stream);
-        double best = Plan(stream)["cost"], plain = Solve(stream)["cost"];
-        Assert.True(Tool.Run("solve", file, "--json", "--advice", scratch["advice"]).Expect(0)["cost"] - best < 0.7 * (plain - best));
+        double[] expected = ByLibrary(stream, Plan(stream).X, 1);
+        Assert.Equal(expected, Tool.Run("solve", file, "--json", "--advice", scratch["advice"], "--trust", "1").Expect(0).X);
         Tool.Run("solve", file, "--advice", scratch.Write("long", $"[{string.Join(',', new int[401])}]")).ExpectRefusal("401 values", "400 in all");
         Tool.Feed(stream, "solve", "-", "--advice", scratch["advice"]).ExpectRefusal("400 values", "1 variable", "as a file");
     }
@@ -68,6 +70,25 @@ public sealed class AdviceTests : IDisposable
     public void Bad_options_are_refused(string options, string words) =>
         Tool.Feed(Streams.Axes, ["solve", "-", .. Tool.Words(options).Select(word => word == "FILE" ? scratch.Write("a", "[4, 1]") : word)])
             .ExpectRefusal(words);
+
+    /// <summary>Advises as soon as all the variables are there.</summary>
+    private static double[] ByLibrary(string stream, double[] advice, double trust)
+    {
+        using var reader = Formats.InstanceReader.Open(new MemoryStream(System.Text.Encoding.UTF8.GetBytes(stream)), "stream");
+        using var solver = new OnlineSolver(reader.Problem);
+        while (solver.Variables < advice.Length && reader.Read())
+        {
+            reader.ApplyTo(solver);
+        }
+
+        solver.Advise(advice, trust);
+        while (reader.Read())
+        {
+            reader.ApplyTo(solver);
+        }
+
+        return solver.Solution.ToArray();
+    }
 
     private static Tool.Outcome Solve(string stream, params string[] options) => Tool.Feed(stream, ["solve", "-", "--json", .. options]).Expect(0);
 

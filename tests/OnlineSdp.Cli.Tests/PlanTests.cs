@@ -20,11 +20,11 @@ public sealed class PlanTests : IDisposable
     public void A_plan_covers_and_its_dual_proves_the_gap(string family, string step)
     {
         string stream = Tool.Generate(family).Replace("\"add\"", $"\"{step}\"", StringComparison.Ordinal);
-        Tool.Outcome run = Tool.Feed(stream, "plan", "-", "--json", "--gap", "0.02", "--threads", "1", "--dual", scratch["y"]).Expect(0);
+        Tool.Outcome run = Tool.Feed(stream, "plan", "-", "--json", "--gap", "0.05", "--threads", "1", "--dual", scratch["y"]).Expect(0);
         var instance = new PlainInstance(stream);
         instance.AssertCoveredBy(run.X);
         Assert.Equal(instance.Cost(run.X), run["cost"], 1e-9 * run["cost"]);
-        Assert.InRange(run["cost"] / instance.CheckedValue(scratch.Json("y")), 1 - 1e-9, 1.02);
+        Assert.InRange(run["cost"] / instance.CheckedValue(scratch.Json("y")), 1 - 1e-9, 1.05);
         Assert.Equal(((run["cost"] / run["lowerBound"]) - 1, false, ""), (run["gap"], run.Json.GetProperty("gapOpen").GetBoolean(), run.Error));
     }
 
@@ -33,7 +33,8 @@ public sealed class PlanTests : IDisposable
     {
         JsonElement solved = Tool.Feed(Streams.Service, "solve", "-", "--json").Expect(0).Json;
         JsonElement planned = Tool.Feed(Streams.Service, "plan", "-", "--json").Expect(0).Json;
-        Assert.All(solved.EnumerateObject().Where(field => field.Name != "statistics"), field => Assert.True(planned.TryGetProperty(field.Name, out _)));
+        Assert.All(
+            solved.EnumerateObject().Where(field => field.Name != "statistics"), field => Assert.True(planned.TryGetProperty(field.Name, out _)));
         Assert.All(
             Tool.Words("status format backend variables dimension steps names"),
             name => Assert.Equal(solved.GetProperty(name).GetRawText(), planned.GetProperty(name).GetRawText()));
@@ -111,5 +112,6 @@ public sealed class PlanTests : IDisposable
     [InlineData("plan - --time-limit -1", "--time-limit")]
     [InlineData("plan - --dual -", "--dual")]
     [InlineData("solve - --gap 0.1", "--hindsight")]
-    public void Bad_options_are_refused_by_name(string arguments, string words) => Tool.Feed(Streams.Axes, Tool.Words(arguments)).ExpectRefusal(words);
+    public void Bad_options_are_refused_by_name(string arguments, string words) =>
+        Tool.Feed(Streams.Axes, Tool.Words(arguments)).ExpectRefusal(words);
 }

@@ -43,7 +43,8 @@ public sealed class ProcessTests : IDisposable
     {
         Assert.SkipUnless(OperatingSystem.IsLinux() && File.Exists("/usr/bin/script"), "This needs script, from util-linux.");
         string input = scratch.Write("in", Tool.Generate("graph 2000 20000")), screen = scratch["screen"];
-        string plan = $"exec env --default-signal TERM=xterm '{Tool.Launcher}' plan '{input}' --gap 1e-9 --json --dual '{scratch["y"]}' >'{scratch["x"]}'";
+        string plan = $"exec env --default-signal TERM=xterm '{Tool.Launcher}' plan '{input}' --gap 1e-9"
+            + $" --json --dual '{scratch["y"]}' >'{scratch["x"]}'";
         using Process process = Tool.Start("env", "SHELL=/bin/sh", "script", "--quiet", "--flush", "--return", "--command", plan, screen);
         Tool.WaitUntil(() => File.Exists(screen) && File.ReadAllText(screen).Contains("planning: cost", StringComparison.Ordinal));
         process.StandardInput.Write('\u0003');

@@ -23,7 +23,8 @@ public sealed class ServiceTests : IDisposable
         Assert.Equal((3, 4, "both"), (run["variables"], run["steps"], run.Json.GetProperty("names")[2].GetString()));
         Assert.Equal(instance.Cost(run.X), run["cost"], 1e-9);
         Assert.InRange(instance.CheckedValue(scratch.Json("y")), run["lowerBound"] * (1 - 1e-9), run["cost"]);
-        Assert.Equal(run["cost"], Tool.Feed(run.Output, "verify", scratch.Write("in", Streams.Service), "--solution", "-", "--json").Expect(0)["cost"], 1e-9);
+        Tool.Outcome verified = Tool.Feed(run.Output, "verify", scratch.Write("in", Streams.Service), "--solution", "-", "--json").Expect(0);
+        Assert.Equal(run["cost"], verified["cost"], 1e-9);
     }
 
     [Theory]
@@ -41,7 +42,8 @@ public sealed class ServiceTests : IDisposable
         JsonElement[] trace = [.. lines.Select(line => JsonElement.Parse(line))];
         Assert.Equal(("infeasible", 2, 2), (trace[1].Text("status"), trace[1].Number("step"), trace[1].List("direction").Length));
         Assert.All([3, 7], quote => Assert.All(
-            Tool.Words("step cost changed"), name => Assert.Equal(trace[quote + 1].GetProperty(name).GetRawText(), trace[quote].GetProperty(name).GetRawText())));
+            Tool.Words("step cost changed"),
+            name => Assert.Equal(trace[quote + 1].GetProperty(name).GetRawText(), trace[quote].GetProperty(name).GetRawText())));
         Assert.Equal(trace[4].Number("cost") - trace[0].Number("cost"), trace[3].Number("price"));
     }
 
@@ -74,7 +76,8 @@ public sealed class ServiceTests : IDisposable
     public void A_checkpoint_knows_its_late_variables()
     {
         Solve(Streams.Service).Expect(0);
-        Solve(Streams.Service.Replace("\"cost\": 1,", "\"cost\": 9,", StringComparison.Ordinal)).ExpectRefusal("2 new variables", "does not begin with");
+        Solve(Streams.Service.Replace("\"cost\": 1,", "\"cost\": 9,", StringComparison.Ordinal))
+            .ExpectRefusal("2 new variables", "does not begin with");
     }
 
     [Fact]
@@ -89,11 +92,12 @@ public sealed class ServiceTests : IDisposable
     [Fact]
     public void Summaries_count_beyond_what_is_owned()
     {
-        string[] tables = ["--candidates", scratch.Write("c", "name,owned,x,y\neast,3,1,0\nnorth,5,0,1\n"), "--demands", scratch.Write("d", "x,y\n2,0\n")];
+        string[] tables =
+            ["--candidates", scratch.Write("c", "name,owned,x,y\neast,3,1,0\nnorth,5,0,1\n"), "--demands", scratch.Write("d", "x,y\n2,0\n")];
         string summary = Tool.Run(["solve", .. tables, "--plot", scratch["p.svg"]]).Expect(0).Output;
         Assert.Matches(@"\neast +1(\.0\d*)? +1(\.0\d*)? +100.0%\n$", summary);
         Assert.DoesNotContain("north", summary + File.ReadAllText(scratch["p.svg"]), StringComparison.Ordinal);
-        Assert.Contains("below the 5 that is owned", Tool.Feed("[9, 1]", ["verify", .. tables, "--solution", "-"]).Expect(4).Output, StringComparison.Ordinal);
+        Assert.Matches("below the 5 that is owned", Tool.Feed("[9, 1]", ["verify", .. tables, "--solution", "-"]).Expect(4).Output);
     }
 
     private static bool IsQuote(string line) => line.Contains("\"quote\"", StringComparison.Ordinal);

@@ -29,7 +29,8 @@ internal sealed class ExportCommand : Command
         file.Write(stream => SdpaWriter.Write(stream, instance.Problem, target, instance.Required, parsed.Has(omit)));
         if (instance.Problem.Owned.ContainsAnyExcept(0))
         {
-            terminal.Tell($"note: The file's first {Words.Whole(instance.Problem.Variables)} variables are what is bought, and the rest what is owned.");
+            string bought = Words.Count(instance.Problem.Variables, "variable");
+            terminal.Tell($"note: The file begins with {bought} for what is bought, and the rest are what is owned.");
         }
 
         return ExitCode.Success;

@@ -5,7 +5,8 @@ namespace OnlineSdp.Cli.Commands;
 /// <summary>How far a plan goes, for <c>plan</c> and <c>solve --hindsight</c>.</summary>
 internal sealed class PlanArguments
 {
-    public Option<string> Gap { get; } = Choice.Value("--gap", "G", "End the plan when its cost is within this share of its bound. The default is 0.01.");
+    public Option<string> Gap { get; } =
+        Choice.Value("--gap", "G", "End the plan when its cost is within this share of its bound. The default is 0.01.");
 
     public Option<string> TimeLimit { get; } = Choice.Value("--time-limit", "SECONDS", "End the plan after so long, with the best so far.");
 

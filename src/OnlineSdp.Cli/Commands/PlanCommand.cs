@@ -30,7 +30,8 @@ internal sealed class PlanCommand : Command
         var outcome = Outcome.Of(instance, plan, InputOptions.NameOf(files.Reader.Format), Stopwatch.GetElapsedTime(start).TotalSeconds);
         if (outcome.Direction is not null)
         {
-            terminal.Tell($"infeasible: {files.Reader.File}: No purchase within the bounds covers the steps. The result has a direction that falls short.");
+            terminal.Tell($"infeasible: {files.Reader.File}: No purchase within the bounds covers the steps. "
+                + "The result has a direction that falls short.");
         }
 
         outcome.Print(parsed.Has(result.Json), terminal);

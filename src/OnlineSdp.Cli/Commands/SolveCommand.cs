@@ -39,7 +39,8 @@ internal sealed class SolveCommand : Command
             Integer = parsed.Has(integer),
             Seed = parsed.Whole(seed) ?? 0,
         };
-        foreach ((Option detail, Option main) in (ReadOnlySpan<(Option, Option)>)[(trust, advice), (search.Gap, hindsight), (search.TimeLimit, hindsight)])
+        (Option, Option)[] pairs = [(trust, advice), (search.Gap, hindsight), (search.TimeLimit, hindsight)];
+        foreach ((Option detail, Option main) in pairs)
         {
             if (parsed.Has(detail) && !parsed.Has(main))
             {

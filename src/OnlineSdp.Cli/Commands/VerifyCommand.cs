@@ -9,7 +9,7 @@ namespace OnlineSdp.Cli.Commands;
 internal sealed class VerifyCommand : Command
 {
     private readonly InputOptions input = new();
-    private readonly Option<string> solution = Choice.Value("--solution", "RESULT.json", "The output of solve or plan with --json, or - for standard input.");
+    private readonly Option<string> solution = Choice.Value("--solution", "RESULT.json", "The result of solve or plan, or - for standard input.");
     private readonly Option<bool> json = Choice.Flag("--json", "Print one JSON object in place of the summary.");
 
     public VerifyCommand(Terminal terminal)

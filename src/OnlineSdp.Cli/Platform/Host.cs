@@ -22,7 +22,8 @@ internal class Host : SystemCalls
 
     /// <summary>Whether the system's error, or the HResult that .NET makes of it, says that the reader of a pipe has gone.</summary>
     /// <remarks>Those of Windows are ERROR_BROKEN_PIPE, ERROR_NO_DATA and ERROR_PIPE_NOT_CONNECTED, and its HResults have the facility 7.</remarks>
-    public bool IsClosedPipe(int error) => IsWindows ? (error >>> 16) is 0 or 0x8007 && (error & 0xFFFF) is 109 or 232 or 233 : error == Posix.BrokenPipe;
+    public bool IsClosedPipe(int error) =>
+        IsWindows ? (error >>> 16) is 0 or 0x8007 && (error & 0xFFFF) is 109 or 232 or 233 : error == Posix.BrokenPipe;
 
     public virtual bool IsTerminal(int descriptor) =>
         OperatingSystem.IsWindows() ? Kernel32.GetConsoleMode(Kernel32.Handle(descriptor), out _) != 0 : Posix.IsTerminal(descriptor) == 1;

@@ -50,8 +50,15 @@ internal sealed class Checkpointer : IDisposable
         }
     }
 
-    /// <summary>The last save of a run that reached its end, which leaves a file even if it took no step.</summary>
-    public void Finish() => Close(always: !File.Exists(file.Path));
+    /// <summary>The last save of a run that reached its end, which leaves a file with the advice even if it took no step.</summary>
+    public void Finish()
+    {
+        lock (solving)
+        {
+            session.Advise();
+            Close(always: !File.Exists(file.Path));
+        }
+    }
 
     /// <summary>Keeps a bound that was improved after <see cref="Finish"/>. The steps are saved already, so a failure is only told.</summary>
     public void SaveAgain()

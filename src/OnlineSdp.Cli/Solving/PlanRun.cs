@@ -21,7 +21,8 @@ internal sealed class PlanRun : IProgress<PlanProgress>
         if (plan is { Status: StepStatus.Covered, IsGapClosed: false })
         {
             string cause = stop.IsCancellationRequested ? "was interrupted" : options.TimeLimit is null ? "stalled" : "ran out of time or stalled";
-            terminal.Tell($"note: The plan {cause}. It covers, but its gap is still open: {Words.Gap(plan.Gap)}, for {Words.Gap(options.Gap)} asked.");
+            string gaps = $"{Words.Gap(plan.Gap)}, where {Words.Gap(options.Gap)} was asked for";
+            terminal.Tell($"note: The plan {cause}. It covers, but its gap is still open: {gaps}.");
         }
 
         return plan;

@@ -66,7 +66,7 @@ internal sealed class Session : IDisposable
     {
         if (reader.Kind != LineKind.Variable)
         {
-            Advisor?.Update(Solver, ref advice);
+            Advise();
         }
 
         if (reader.Kind == LineKind.Quote)
@@ -78,6 +78,8 @@ internal sealed class Session : IDisposable
         fingerprint = IsKept && step.Status == StepStatus.Covered ? reader.Fingerprint : fingerprint;
         return new Answer(reader.Kind == LineKind.Step ? step : null, null);
     }
+
+    public void Advise() => Advisor?.Update(Solver, ref advice);
 
     public void Save(string path)
     {

@@ -6,7 +6,7 @@ using OnlineSdp.Cli.Platform;
 
 namespace OnlineSdp.Cli.Solving;
 
-/// <summary>Writes a JSON line for each accepted step and each quote, in one call to the system, so that a reader never waits for part of one.</summary>
+/// <summary>Writes a JSON line for each accepted step and quote, in one call to the system, so that no reader waits for part of one.</summary>
 internal sealed class TraceWriter(OutputFile file, Session session, Terminal terminal) : IDisposable
 {
     private readonly ArrayBufferWriter<byte> line = new();
@@ -151,7 +151,8 @@ internal sealed class TraceWriter(OutputFile file, Session session, Terminal ter
             {
                 if (kept > 0 && kept < older.Length)
                 {
-                    terminal.Tell($"note: {file.Name}: Replacing the lines after step {Words.Whole(session.ResumedSteps)}, where the checkpoint ends.");
+                    string last = Words.Whole(session.ResumedSteps);
+                    terminal.Tell($"note: {file.Name}: Replacing the lines after step {last}, where the checkpoint ends.");
                 }
 
                 return kept;

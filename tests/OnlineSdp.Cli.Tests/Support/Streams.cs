@@ -18,7 +18,7 @@ internal static class Streams
     /// <summary>B = diag(4, 1), so the best x is (4, 1) at cost 11.</summary>
     public const string Axes = Variables + FirstStep + SecondStep;
 
-    /// <summary>Owned amounts, quotes and late variables. The first quote is infeasible, and the last variable is the best for the last step.</summary>
+    /// <summary>Owned amounts, quotes and late variables. The first quote is infeasible.</summary>
     public const string Service = """
         {"onlinesdp": 1, "dimension": 2}
         {"variable": {"cost": 2, "name": "east", "owned": 1.5, "matrix": {"diagonal": [1, 0]}}}
