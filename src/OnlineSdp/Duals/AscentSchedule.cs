@@ -52,7 +52,7 @@ internal sealed class AscentSchedule(MatrixTarget target, Holdings holdings, Tra
     {
         using Tally.Timing timing = workspace.Tally.Time(SolverStage.Dual);
         double start = workspace.Tally.Work, earlier = 0;
-        ascent ??= new(target, holdings, workspace);
+        ascent ??= new(target, holdings, workspace) { IsRough = true };
         ChooseLanes(ascent.Lanes);
         ascent.Start();
         int rounds = 0;

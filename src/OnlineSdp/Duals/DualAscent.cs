@@ -28,6 +28,9 @@ internal sealed class DualAscent(MatrixTarget target, Holdings holdings, Workspa
 
     public AscentWeights Weights { get; } = new(target.Problem, holdings);
 
+    /// <summary>Whether a sample may stand for the small weights of very many variables. It is quicker, and does not reach the optimum.</summary>
+    public bool IsRough { get; init; }
+
     /// <summary>The best bound of the rounds so far, at the prices.</summary>
     public double Bound { get; private set; }
 
@@ -95,7 +98,7 @@ internal sealed class DualAscent(MatrixTarget target, Holdings holdings, Workspa
     {
         workspace.Cancellation.ThrowIfCancellationRequested();
         (SumMatrix sum, Blocks blocks) = (cover!.Value.Matrix, Matrices.Blocks);
-        if (!sum.TryFactorCover(Matrices, Weights.Values))
+        if (!sum.TryFactorCover(Matrices, IsRough && sum is DenseSum ? Sampled() : Weights.Values))
         {
             return false;
         }
@@ -149,6 +152,26 @@ internal sealed class DualAscent(MatrixTarget target, Holdings holdings, Workspa
     public void Dispose() => cover?.Matrix.Dispose();
 
     private MatrixView View(AlignedScratch lanes) => new(lanes.Span, Lanes.Count, Matrices.Dimension);
+
+    /// <summary>The weights with the small ones gathered into every so many of them, at the same cost.</summary>
+    private ReadOnlySpan<double> Sampled()
+    {
+        (double[] weights, Prices prices, double most) = (Weights.Values, holdings.Prices, Tune.Get("SAMPLE", 60) * Matrices.Dimension);
+        if (weights.Length < 3 * most || Matrices.Size < 1 << 19 || target.Problem.HasBounds || prices.Lifted > 0 || Matrices.Blocks.Count > 1)
+        {
+            return weights;
+        }
+
+        (double least, double owed) = (Scans.Dot(weights, prices.Values) / most, 0);
+        for (int i = 0; i < weights.Length; i++)
+        {
+            double cost = weights[i] * prices.Values[i];
+            owed += cost < least ? cost : 0;
+            (scores[i], owed) = cost >= least ? (weights[i], owed) : owed >= least && cost > 0 ? (least * prices.Inverse[i], owed - least) : (0, owed);
+        }
+
+        return scores;
+    }
 
     /// <summary>Leaves the V B that the next round solves for.</summary>
     private void Prepare(bool isAhead)

@@ -10,10 +10,15 @@ namespace OnlineSdp.Integer;
 internal sealed class GreedyUnits : IDisposable
 {
     /// <summary>The most of a unit that the trace adds.</summary>
-    private static readonly double Trace = Tune.Get("TRACE", 1e-3);
+    private double Trace => IsLocal ? 1e-3 : 1e-2;
+
+private bool IsLocal => target.Space.Dimension > Small && target.Space.Matrices.Blocks.Largest == 1;
 
     /// <summary>Up to this dimension a step of several columns is left to the most violated direction, which takes an eigenproblem.</summary>
     private const int Small = 100;
+
+/// <summary>The whole amounts follow the fractional ones at this distance, where those are ahead.</summary>
+private const double Lag = 1;
 
     private readonly MatrixTarget target;
     private readonly Holdings fractional;
@@ -33,7 +38,7 @@ internal sealed class GreedyUnits : IDisposable
     /// <summary>
     /// An exact fit saves a unit, but then each step takes a factorisation to verify. That is too slow where steps are otherwise local, as on a large graph.
     /// </summary>
-    private SlackNeeds Needs => target.Space.Dimension > Small && target.Space.Matrices.Blocks.Largest == 1
+    private SlackNeeds Needs => IsLocal
         ? new(Reserve: 2 * Trace, TakesAnyWitness: true)
         : new(Reserve: -4e-4, TakesAnyWitness: true) { Quiet = 0.9999 };
 
@@ -73,8 +78,7 @@ internal sealed class GreedyUnits : IDisposable
         double before = buyer.Units.Solution.Changed.Length + buyer.Units.Cost;
         foreach (int i in ahead.Span)
         {
-            buyer.Raise(i, Math.Floor(fractional.Solution[i] - Tune.Get("LAG", 1)));
-        }
+            buyer.Raise(i, Math.Floor(fractional.Solution[i] - Lag)); }
 
         ahead.Clear();
         return buyer.Units.Solution.Changed.Length + buyer.Units.Cost > before;
@@ -121,7 +125,7 @@ internal sealed class GreedyUnits : IDisposable
     {
         double x = fractional.Solution[variable], held = buyer.Units.Solution[variable];
         traced.Publish(variable, held + (x > 0 ? Math.ScaleB(Trace, Math.Clamp(Math.ILogB(x), -7, 0)) : 0));
-        if (x >= held + 1 + Tune.Get("LAG", 1))
+        if (x >= held + 1 + Lag)
         {
             ahead.Add(variable);
         }

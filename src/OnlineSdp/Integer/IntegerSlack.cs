@@ -66,7 +66,8 @@ internal sealed class IntegerSlack(MatrixTarget target, Holdings units, Workspac
 
         if (!slack.Write(new(1, -Close, Share)).TryFactor())
         {
-            slack.Write(new(1, 0, Share)).FindLowest(slack.Form.Scale(slack.Demand, withTarget: true), direction.Take(target.Space.Dimension));
+            SumMatrix lacking = slack.Write(new(1, 0, Share));
+lacking.FindLowest(slack.Form.Scale(slack.Demand, withTarget: true), direction.Take(target.Space.Dimension));
             return false;
         }
 

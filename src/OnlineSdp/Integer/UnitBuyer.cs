@@ -18,6 +18,10 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
     /// <summary>The guard always allows this multiple of the fractional cost, which is the least that ρ can be.</summary>
     private const double AlwaysAllowed = 3;
 
+    /// <summary>The candidates that are compared, and the weight of their leverage.</summary>
+    private const int Finalists = 8;
+    private const double Thin = 0.3;
+
     private Growable<Offer> offers = new(problem.Variables);
     private readonly Tariff tariff = journal.Add(new Tariff(fractional, sliver: 0.25));
     private Growable<double> inPool;
@@ -68,9 +72,8 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
     public bool TryBuyBest(IShortfall shortfall)
     {
         tariff.Refresh(Units);
-        Span<int> best = [0];
-        Span<double> value = [0];
-        if (shortfall.FindBest(tariff.Prices.Inverse, 0, best, value) > 0 && !Allows(problem.CostArray[best[0]], shortfall.Dimension))
+        int best = Choose(shortfall, tariff.Prices.Inverse);
+        if (best >= 0 && !Allows(problem.CostArray[best], shortfall.Dimension))
         {
             inPool.Take(problem.Variables);
             foreach (int i in shortfall.Variables)
@@ -78,12 +81,11 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
                 inPool[i] = sample.Units[i] > Units.Solution[i] ? fractional.Prices.Inverse[i] : 0;
             }
 
-            value[0] = 0;
-            shortfall.FindBest(inPool.Span, 0, best, value);
+            best = Choose(shortfall, inPool.Span);
         }
 
-        Add(best[0], value[0] > 0 ? 1 : 0);
-        return value[0] > 0;
+        Add(best, best >= 0 ? 1 : 0);
+        return best >= 0;
     }
 
     /// <summary>Buys against a deficit, best value for money first. False, with nothing bought, when what is on offer cannot meet it.</summary>
@@ -95,7 +97,7 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
     public bool TryBuy(VectorView scores, double deficit, bool mayRepair, double margin = 0, double budget = double.PositiveInfinity)
     {
         bool isMet = mayRepair ? Gather(scores, deficit, Source.Repair) > 0
-            : (isGreedy && (scores.IsDense || Tune.Get("ROWS", 0) > 0) && Gather(scores, deficit, Source.Any) >= deficit
+            : (isGreedy &&  Gather(scores, deficit, Source.Any) >= deficit
                 && Allows(problem.CostArray[BestOffer().Variable], scores.IsDense ? problem.Dimension : 0))
                 || Gather(scores, deficit, Source.NearFractional) >= deficit || Gather(scores, deficit, Source.Sample) >= deficit;
         IsRepaired |= isMet && mayRepair;
@@ -112,7 +114,9 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
             return true;
         }
 
-        offers.Span.Sort();
+        
+
+offers.Span.Sort();
         for (int k = 0; k < offers.Count && deficit > 0; k++)
         {
             ref Offer offer = ref offers[k];
@@ -145,6 +149,37 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
     {
         double cost = reader.ReadAmount();
         Units.Restore(reader.ReadUnits(problem.UpperArray), cost);
+    }
+
+    /// <summary>
+    /// The variable with the best value, or −1. Among a few dense ones that are nearly as good, it prefers one that adds where the slack is thin,
+    /// which later arrivals will need.
+    /// </summary>
+    private static int Choose(IShortfall shortfall, ReadOnlySpan<double> inversePrices)
+    {
+        Span<int> variables = stackalloc int[shortfall.Dimension is > 2 and <= Blocks.LargestLocal ? Finalists : 1];
+        Span<double> values = stackalloc double[variables.Length], amounts = stackalloc double[variables.Length], scores = stackalloc double[variables.Length];
+        (int count, int best, double most) = (shortfall.FindBest(inversePrices, 0, variables, values), -1, 0);
+        if (count <= 1)
+        {
+            return count == 0 ? -1 : variables[0];
+        }
+
+        shortfall.Choose(variables[..count]);
+        for (int k = 0; k < count; k++)
+        {
+            // A unit with the leverage l leaves a score of 1 / (1 + l)² of what it was.
+            amounts.Clear();
+            amounts[k] = 1;
+            bool isTried = double.IsFinite(shortfall.Try(amounts[..count], scores[..count])) && scores[k] > 0;
+            double inverse = inversePrices[variables[k]], leverage = isTried ? Math.Sqrt(values[k] / inverse / scores[k]) - 1 : 0;
+            double value = (values[k] / shortfall.Quadratic) + (Thin * leverage * inverse);
+            (best, most) = value > most ? (variables[k], value) : (best, most);
+        }
+
+        shortfall.Choose([]);
+        shortfall.Try([], []);
+        return best;
     }
 
     /// <summary>
@@ -193,7 +228,7 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
             {
                 double price = tariff.Prices.Values[i];
                 double lot = scores.IsDense ? Math.Min(room, Math.Max(1, Math.Floor(Lot * x))) : room;
-                offers.Add(new Offer(i, score, price, price / Math.Min(score, deficit), prospects[i], x - Units.Solution[i]) { Room = lot });
+                offers.Add(new Offer(i, score, price, price / (scores.IsDense ? score : Math.Min(score, deficit)), prospects[i], x - Units.Solution[i]) { Room = lot });
                 reach += score * room;
             }
         }

@@ -3,7 +3,8 @@ namespace OnlineSdp;
 /// <summary>Amounts to lean towards, and how far to trust them. docs/algorithms.md has the two bounds. Immutable.</summary>
 /// <param name="goal">The advice with its margin, within the bounds.</param>
 /// <param name="trust">Above 0, and at most 1.</param>
-internal sealed class Advice(double[] goal, double trust) : IShared
+/// <param name="costs">The variables' costs.</param>
+internal sealed class Advice(double[] goal, double trust, double[] costs) : IShared
 {
     /// <summary>Advice that covers exactly would leave the slack no reserve, so the goal is larger by this factor.</summary>
     public const double Margin = 1.02;
@@ -14,6 +15,9 @@ internal sealed class Advice(double[] goal, double trust) : IShared
 
     /// <summary>The share of its price that a variable seems to have while it is below its goal.</summary>
     public double Discount { get; } = Math.Pow(16, -trust);
+
+    /// <summary>A variable that lacks less than this much cost of its goal has no discount. A plan leaves a little of many that it does not need.</summary>
+    public double Dust { get; } = 0.05 * goal.Zip(costs, (amount, cost) => Math.Pow(amount * cost, 2)).Sum() / Scans.Dot(goal, costs);
 
     /// <summary>What is spent within the goal keeps up with this multiple of what is spent beyond it.</summary>
     public double Share { get; } = 2 * trust * trust;
@@ -37,7 +41,7 @@ internal sealed class Advice(double[] goal, double trust) : IShared
         }
 
         double[] goal = catalogue.Split(Array.ConvertAll(x.ToArray(), amount => Margin * amount));
-        return trust == 0 ? null : new([.. goal.Zip(catalogue.Columns.UpperArray, Math.Min)], trust);
+        return trust == 0 ? null : new([.. goal.Zip(catalogue.Columns.UpperArray, Math.Min)], trust, catalogue.Columns.CostArray);
     }
 }
 
@@ -51,6 +55,13 @@ internal sealed class Tariff(Holdings priced, double sliver = 0) : ITransactiona
     private IndexSet? risen;
 
     public Prices Prices => discounted ?? priced.Prices;
+
+    /// <summary>The prices without discounts.</summary>
+    public Prices Full => priced.Prices;
+
+    /// <summary>How much more of a variable the discount is for.</summary>
+    public double Discounted(int variable, double held) =>
+        discounted?.Values[variable] < priced.Prices.Values[variable] ? priced.Advice!.Goal[variable] - held : 0;
 
     /// <summary>Brings the discounts up to date with some amounts, which must be the same ones in every call.</summary>
     public void Refresh(Holdings held)
@@ -73,7 +84,8 @@ internal sealed class Tariff(Holdings priced, double sliver = 0) : ITransactiona
 
         foreach (int i in risen.Span)
         {
-            double factor = held.Amounts[i] + sliver < advice.Goal[i] ? advice.Discount : 1;
+            double lack = (advice.Goal[i] - held.Amounts[i] - sliver) * priced.Prices.Values[i];
+double factor = lack > advice.Dust ? advice.Discount : 1;
             (discounted.Values[i], discounted.Inverse[i]) = (factor * priced.Prices.Values[i], priced.Prices.Inverse[i] / factor);
         }
 

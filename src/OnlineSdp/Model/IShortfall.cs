@@ -39,7 +39,7 @@ internal interface IShortfall
     /// </summary>
     int FindBest(ReadOnlySpan<double> inversePrices, double least, Span<int> variables, Span<double> values);
 
-    /// <summary>Sets the working set.</summary>
+    /// <summary>Sets the working set, in which a variable may come twice.</summary>
     void Choose(ReadOnlySpan<int> variables);
 
     /// <summary>Returns q for these amounts of the working set, and gives the scores of those that are not zero. Not a number if it cannot tell.</summary>

@@ -69,11 +69,11 @@ internal sealed class AdviceShare(Holdings holdings, Transaction journal)
         }
     }
 
-    public void Read(BinaryReader reader, double[] upper)
+    public void Read(BinaryReader reader, double[] upper, double[] costs)
     {
         if (reader.Version() >= 2 && reader.ReadAmount(most: 1) is > 0 and double trust)
         {
-            holdings.Advice = new Advice([.. reader.ReadAmounts(upper.Length).Zip(upper, Math.Min)], trust);
+            holdings.Advice = new Advice([.. reader.ReadAmounts(upper.Length).Zip(upper, Math.Min)], trust, costs);
             Now = (reader.ReadAmount(), reader.ReadAmount(), false);
         }
     }

@@ -91,7 +91,7 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
     {
         bool isFirst = set.Count == 0;
         int kept = set.Drop(Negligible / 2), count = Math.Min(2 * shortfall.Dimension, Math.Max(isFirst ? lastSupport.Value : 0, (int)(Grow * kept)));
-        count = Math.Max(FirstSet, count);
+        count = Math.Max(FirstSet, count) + set.Spent;
         isAll = wantsAll || kept + count >= shortfall.Capacity;
         count = shortfall.FindBest(tariff.Prices.Inverse, 1.05 * set.Level, newcomers.Take(isAll ? 1 : count), values.Take(isAll ? 1 : count));
         double best = count == 0 ? set.Level : System.Numerics.Tensors.TensorPrimitives.Max<double>(values.Span[..count]);
@@ -116,19 +116,20 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
         bool isLow = false;
         foreach (int i in bought.Span)
         {
-            isLow |= 8 * holdings.Amounts[i] < Math.Min(problem.UpperArray[i], floor * tariff.Prices.Inverse[i]);
+            isLow |= 8 * holdings.Amounts[i] < Math.Min(problem.UpperArray[i], floor * tariff.Full.Inverse[i]);
         }
 
         listed.Clear();
-        foreach ((int i, double amount) in set.Best)
-        {
-            listed.Add(i);
-            proposal.Raise(i, Math.Max(holdings.Amounts[i] + amount, floor * tariff.Prices.Inverse[i]));
-        }
+        for (int p = 0; p < set.Best.Length; p++) {
+(int i, double amount) = set.Best[p];
+amount += p + 1 < set.Best.Length && set.Best[p + 1].Variable == i ? set.Best[++p].Amount : 0;
+listed.Add(i);
+proposal.Raise(i, Math.Max(holdings.Amounts[i] + amount, floor * tariff.Full.Inverse[i]));
+}
 
         foreach (int i in isLow ? bought.Span : default)
         {
-            proposal.Raise(i, listed.Contains(i) ? 0 : floor * tariff.Prices.Inverse[i]);
+            proposal.Raise(i, listed.Contains(i) ? 0 : floor * tariff.Full.Inverse[i]);
         }
 
         proposal.Weight = set.Level > 0 ? proposal.Price / (spent + proposal.Price) / set.Level : 0;

@@ -94,7 +94,7 @@ internal sealed class Guard : CoverPolicy
     {
         base.Read(reader);
         Now = new State(reader.ReadAmount(), reader.ReadAmount(), reader.ReadAmount(), reader.ReadAmount(), reader.ReadAmount());
-        advised.Read(reader, Upper);
+        advised.Read(reader, Upper, Costs);
         if (reader.Version() >= 2)
         {
             proposer.Read(reader);

@@ -35,6 +35,21 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
 
     public int Count => set.Count;
 
+    /// <summary>The members that have used their discount up. They still seem better value than any newcomer.</summary>
+    public int Spent
+    {
+        get
+        {
+            int count = 0;
+            foreach (Member member in holdings.Advice is null ? default : set.Span)
+            {
+                count += member.Amount >= member.Room ? 1 : 0;
+            }
+
+            return count;
+        }
+    }
+
     /// <summary>The cheapest cover so far, as amounts to add.</summary>
     public ReadOnlySpan<(int Variable, double Amount)> Best => best.Span;
 
@@ -187,10 +202,19 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
         }
     }
 
+    /// <summary>A variable with a discount is two members: the amount that has it, and the rest.</summary>
     private void Add(int variable, double cost, double least)
     {
-        double price = tariff.Prices.Values[variable], room = problem.UpperArray[variable] - holdings.Amounts[variable];
-        set.Add(new Member { Variable = variable, Price = price, Room = room, Least = Math.Clamp(least, 0, room), Amount = Math.Min(room, Math.Max(least, cost / price)) });
+        double room = problem.UpperArray[variable] - holdings.Amounts[variable], cheap = tariff.Discounted(variable, holdings.Amounts[variable]);
+        if (cheap > 0)
+        {
+            set.Add(Member.Of(variable, tariff.Prices.Values[variable], cheap, cost, least));
+        }
+
+        if (room > cheap)
+        {
+            set.Add(Member.Of(variable, tariff.Full.Values[variable], room - cheap, cost, cheap > 0 ? 0 : least));
+        }
     }
 
     private void Choose()
@@ -281,7 +305,7 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
             }
 
             objective = price + (scale * weight) - (barrier * Math.Log(room - (weight > 0 ? energy / scale : 0)));
-            before = problem.HasBounds ? before : saturated;
+            before = problem.HasBounds || holdings.Advice is not null ? before : saturated;
         }
 
         return (scale, objective);
@@ -348,6 +372,15 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
 
         /// <summary>f √price at the last try, or −1 for a variable that has been left out.</summary>
         public double Flow;
+
+        public static Member Of(int variable, double price, double room, double cost, double least) => new()
+        {
+            Variable = variable,
+            Price = price,
+            Room = room,
+            Least = Math.Clamp(least, 0, room),
+            Amount = Math.Min(room, Math.Max(least, cost / price)),
+        };
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public readonly double AmountAt(double scale, double leastFlow) =>

@@ -33,16 +33,16 @@ internal sealed class FactorTrial(Workspace workspace) : IDisposable
         (matrices, isFormed) = (all, true);
         variables.Reserve(all.Count);
         chosen.CopyTo(variables.Take(chosen.Length));
-        weights.Take(all.Count).Clear();
+        weights.Take(all.Count);
     }
 
     public double Try(VectorView arrival, ReadOnlySpan<double> amounts, Span<double> scores)
     {
         (_, SumMatrix slack, SumMatrix trial) = sums!.Value;
-        for (int p = 0; p < amounts.Length; p++)
-        {
-            weights[variables[p]] = amounts[p];
-        }
+        weights.Span.Clear();
+for (int p = 0; p < amounts.Length; p++) {
+weights[variables[p]] += amounts[p];
+}
 
         trial.Clear(matrices.Dimension);
         trial.Add(slack, 1);

@@ -93,13 +93,13 @@ internal sealed class Shortfall(ArrivalFeed feed, MatrixTarget target, Holdings 
         using Tally.Timing timing = workspace.Tally.Time(SolverStage.Scores);
         workspace.Tally.Witnesses++;
         var among = new Candidates(Variables, inversePrices, holdings.Amounts.Span, target.Problem.HasBounds ? target.Problem.UpperBounds : default);
-        return scan.FindBest(Matrices, v, among, least, variables, values);
+        return scan.FindBest(target.Space, v, among, least, variables, values);
     }
 
     public void Choose(ReadOnlySpan<int> variables)
     {
         Direction();
-        bool isSmall = gram.TryList(Matrices, arrival[0], variables, region.IsLocal ? 2048 : LargestGram());
+bool isSmall = gram.TryList(Matrices, arrival[0], variables, region.IsLocal ? 2048 : LargestGram());
         chosen = isSmall ? Trial.Gram : Trial.Factor;
         if (isSmall)
         {
