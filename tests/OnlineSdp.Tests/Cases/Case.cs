@@ -11,6 +11,9 @@ internal enum MoveKind
     WholeTarget,
     Grow,
     Require,
+
+    /// <summary>Not a step: the next variable arrives.</summary>
+    Candidate,
 }
 
 /// <summary>The matrix Σ g gᵀ, and the form in which the solver gets it.</summary>
@@ -60,19 +63,21 @@ internal sealed record Piece(double[][] Factors, MatrixForm Form = MatrixForm.Fa
     }
 }
 
-internal sealed record Variable(Piece Matrix, double Cost = 1, double Upper = double.PositiveInfinity);
+internal sealed record Variable(Piece Matrix, double Cost = 1, double Upper = double.PositiveInfinity, double Owned = 0);
 
 /// <summary>A step that adds a piece to the target. In a growth, only the piece's entries from the new coordinate on count.</summary>
 internal sealed record Move(MoveKind Kind, Piece Piece);
 
 /// <summary>A stream, with every matrix described by its factors in the last dimension.</summary>
 /// <param name="Dimension">The dimension at the start.</param>
-/// <param name="Variables">The variables.</param>
+/// <param name="Variables">The variables, with those that arrive by a move last.</param>
 /// <param name="Moves">The steps.</param>
 /// <param name="Blur">See <see cref="Model.Blur"/>.</param>
 internal sealed record Case(int Dimension, Variable[] Variables, Move[] Moves, double Blur = 0)
 {
     public int LastDimension => Dimension + Moves.Count(move => move.Kind == MoveKind.Grow);
+
+    public Variable[] FirstVariables => Variables[..^Moves.Count(move => move.Kind == MoveKind.Candidate)];
 
     public Case MapPieces(Func<Piece, Piece> map) => this with
     {
@@ -85,20 +90,16 @@ internal sealed record Case(int Dimension, Variable[] Variables, Move[] Moves, d
     public CoveringProblem Problem(double tolerance = CoveringProblem.DefaultTolerance)
     {
         var builder = new CoveringProblemBuilder(Dimension, tolerance);
-        foreach ((Piece piece, double cost, double upper) in Variables)
+        foreach ((Piece piece, double cost, double upper, double owned) in FirstVariables)
         {
-            _ = piece is { Form: MatrixForm.Factored, Factors.Length: 1 }
+            int i = piece is { Form: MatrixForm.Factored, Factors.Length: 1 }
                 ? builder.AddRankOne(piece.Vectors(Dimension)[0], cost, upper)
                 : builder.Add(piece.Given(Dimension), cost, upper);
+            builder.SetOwned(i, owned);
         }
 
         return builder.Build();
     }
 
-    public Model FirstModel() => new(
-        [.. Variables.Select(variable => variable.Matrix.Exact(Dimension))],
-        [.. Variables.Select(variable => variable.Cost)],
-        [.. Variables.Select(variable => variable.Upper)],
-        ExactMatrix.Zero(Dimension),
-        Blur);
+    public Model FirstModel() => new Feeder(this).Model;
 }

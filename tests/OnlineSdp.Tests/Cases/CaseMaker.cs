@@ -31,9 +31,31 @@ internal sealed class CaseMaker(Shape shape)
         bool[] grows = [.. Enumerable.Range(0, shape.Steps + growths).Select(t => t < growths)];
         random.Shuffle(grows);
         Move[] moves = [.. grows.Select((grow, t) => DrawMove(grow, diagonal: t < shape.DiagonalSteps))];
-        bool exact = shape.Whole || (rank == m && !shape.Degenerate);
-        return new Case(m - growths, [.. variables.Select(WithBound)], moves, exact ? 0 : 1e-14);
+        bool exact = shape.Whole || (rank == m && !shape.Degenerate && shape.Late == 0);
+        var stream = new Case(m - growths, [.. variables.Select(WithBound)], moves, exact ? 0 : 1e-14);
+        stream = shape.Late > 0 ? WithLateVariables(stream) : stream;
+        return shape.Owned ? stream.MapVariables(WithOwned) : stream;
     }
+
+    private Case WithLateVariables(Case stream)
+    {
+        Variable[] all = [.. stream.Variables, DrawVariable([Vector(diagonal: false)]) with { Upper = Pick(2.5, double.PositiveInfinity) }];
+        List<Move> moves = [.. stream.Moves];
+        for (int left = Math.Min(shape.Late, all.Length); left > 0; left--)
+        {
+            moves.Insert(random.Next(moves.Count + 1), new Move(MoveKind.Candidate, new Piece([])));
+        }
+
+        return stream with { Variables = all, Moves = [.. moves] };
+    }
+
+    private Variable WithOwned(Variable variable)
+    {
+        double owned = Pick(0, 0, 0, 0.25, 1, 7.5);
+        return variable with { Owned = owned, Upper = Math.Max(owned, variable.Upper + Pick(0, owned)) };
+    }
+
+    private double Pick(params double[] choices) => choices[random.Next(choices.Length)];
 
     private double Number() => shape.Whole ? random.Next(1, 4) * ((2 * random.Next(2)) - 1) : Normal.Sample(random, 0, 1);
 

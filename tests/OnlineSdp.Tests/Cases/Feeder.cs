@@ -6,11 +6,35 @@ namespace OnlineSdp.Tests.Cases;
 internal sealed record Call(Func<OnlineSolver, StepResult> Online, Action<OfflineInstance> Offline, Model After, double[][] Added);
 
 /// <summary>Turns the moves of a case into calls. A call that is not accepted leaves no trace in the later ones.</summary>
-internal sealed class Feeder(Case stream)
+internal sealed class Feeder
 {
     private readonly List<double[]> arrived = [];
+    private readonly Case stream;
+    private readonly bool isWhole;
 
-    public Model Model { get; private set; } = stream.FirstModel();
+    /// <param name="stream">The case.</param>
+    /// <param name="isWhole">Whether only whole units are bought, so that the model's bounds are rounded down.</param>
+    public Feeder(Case stream, bool isWhole = false)
+    {
+        (this.stream, this.isWhole, Model) = (stream, isWhole, new([], [], [], ExactMatrix.Zero(stream.Dimension), stream.Blur));
+        Array.ForEach(stream.FirstVariables, _ => NextVariable());
+    }
+
+    public Model Model { get; private set; }
+
+    /// <summary>Adds the next variable to the model, and returns it.</summary>
+    public Variable NextVariable()
+    {
+        Variable next = stream.Variables[Model.Costs.Length];
+        Model = Model with
+        {
+            Matrices = [.. Model.Matrices, next.Matrix.Exact(Model.Target.Order)],
+            Costs = [.. Model.Costs, next.Cost],
+            Upper = [.. Model.Upper, isWhole ? next.Owned + Math.Floor(next.Upper - next.Owned) : next.Upper],
+            Owned = [.. Model.Owned, next.Owned],
+        };
+        return next;
+    }
 
     public Call Prepare(Move move, CancellationToken cancellation = default)
     {
@@ -60,7 +84,7 @@ internal sealed class Feeder(Case stream)
     {
         int m = Model.Target.Order;
         var growth = new Growth(m + 1);
-        ExactMatrix[] matrices = [.. stream.Variables.Select((variable, i) => GrowVariable(growth, i, variable.Matrix))];
+        ExactMatrix[] matrices = [.. stream.Variables[..Model.Costs.Length].Select((variable, i) => GrowVariable(growth, i, variable.Matrix))];
         double[] row = (piece with { Factors = [.. arrived, .. piece.Factors] }).Row(m);
         growth.SetTargetRow(row);
         Model after = Model with

@@ -39,6 +39,15 @@ internal sealed record Shape(int Seed, int Dimension, int Variables, int Steps, 
     /// <summary>The share of the steps that are separate demands.</summary>
     public double Separate { get; init; }
 
+    /// <summary>Whether some amounts are owned.</summary>
+    public bool Owned { get; init; }
+
+    /// <summary>
+    /// The variables that arrive between steps, so that a step may be infeasible before. One of them is general and may have a bound, whatever
+    /// the others are.
+    /// </summary>
+    public int Late { get; init; }
+
     public static Gen<Shape> Small => Of(Gen.Int[1, 6], Gen.Int[1, 10], Gen.Int[1, 10]);
 
     public static Gen<Shape> Of(Gen<int> dimension, Gen<int> variables, Gen<int> steps) =>

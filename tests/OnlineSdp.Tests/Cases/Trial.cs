@@ -7,6 +7,7 @@ internal sealed class Trial : IDisposable
 {
     private readonly Case stream;
     private readonly Feeder feeder;
+    private readonly SolverOptions options;
     private ExactMatrix packing = ExactMatrix.Zero(0);
     private int[] changed = [];
     private double lowerBound;
@@ -14,11 +15,11 @@ internal sealed class Trial : IDisposable
 
     public Trial(Case stream, SolverOptions options, double tolerance = CoveringProblem.DefaultTolerance)
     {
-        (this.stream, feeder, X) = (stream, new Feeder(stream), new double[stream.Variables.Length]);
-        Solver = new OnlineSolver(stream.Problem(tolerance), options);
+        (this.stream, this.options, feeder) = (stream, options, new Feeder(stream, options.Integer));
+        (Solver, X) = (new OnlineSolver(stream.Problem(tolerance), options), Model.Owned);
     }
 
-    public OnlineSolver Solver { get; }
+    public OnlineSolver Solver { get; private set; }
 
     public Model Model => feeder.Model;
 
@@ -44,7 +45,55 @@ internal sealed class Trial : IDisposable
         return (trial.Solver.Cost, trial.Solver.LowerBound);
     }
 
-    public void TakeAll() => Array.ForEach(stream.Moves, move => Take(move));
+    /// <summary>After each new variable, the steps that were infeasible are sent again. Returns how many of them still are.</summary>
+    /// <param name="before">Is called before each move.</param>
+    public int TakeAll(Action<Move>? before = null)
+    {
+        List<Move> refused = [];
+        foreach (Move move in stream.Moves)
+        {
+            if (move.Kind == MoveKind.Candidate)
+            {
+                before?.Invoke(move);
+                AddVariable();
+                refused.RemoveAll(IsAccepted);
+            }
+            else if (!IsAccepted(move))
+            {
+                refused.Add(move);
+            }
+        }
+
+        return refused.Count;
+
+        bool IsAccepted(Move move)
+        {
+            before?.Invoke(move);
+            return Take(move).Status == StepStatus.Covered;
+        }
+    }
+
+    public Call Prepare(Move move) => feeder.Prepare(move);
+
+    /// <summary>Goes on with a solver that is loaded from a checkpoint of this one.</summary>
+    public void Resume()
+    {
+        using var file = new MemoryStream();
+        using OnlineSolver saved = Solver;
+        saved.Save(file);
+        file.Position = 0;
+        Solver = OnlineSolver.Load(file, stream.Problem(saved.Problem.Tolerance), options);
+        Assert.Equal((saved.Variables, saved.Cost, saved.FractionalCost), (Solver.Variables, Solver.Cost, Solver.FractionalCost));
+        CheckUnchanged();
+    }
+
+    public void ImproveBound()
+    {
+        double bound = Solver.ImproveBound();
+        Assert.True(bound >= lowerBound, $"The bound fell: from {lowerBound} to {bound}.");
+        lowerBound = bound;
+        CheckUnchanged();
+    }
 
     /// <summary>Goes on after a step that double precision cannot decide, which must have changed nothing. Returns how many there were.</summary>
     public int TakeAllThatCanBeDecided()
@@ -95,7 +144,7 @@ internal sealed class Trial : IDisposable
     {
         Assert.Equal(X, Solver.Solution.ToArray());
         Assert.Equal((steps, Model.Target.Order, lowerBound), (Solver.Steps, Solver.Dimension, Solver.LowerBound));
-        Assert.Equal(Model.Cost(X), Solver.Cost, 1e-12 * Solver.Cost);
+        Assert.Equal(Model.Cost(X), Solver.Cost, (1e-12 * Solver.Cost) + Model.CostError);
         Assert.True(Solver.Changed.IsEmpty || Solver.Changed.SequenceEqual(changed), "A step that was not accepted lists changes of its own.");
         ExactMatrix before = packing;
         CheckDuals();
@@ -112,6 +161,14 @@ internal sealed class Trial : IDisposable
 
     public void Dispose() => Solver.Dispose();
 
+    private void AddVariable()
+    {
+        (Piece matrix, double cost, double upper, double owned) = feeder.NextVariable();
+        Assert.Equal(X.Length, Solver.AddVariable(matrix.Given(Model.Target.Order), cost, upper, owned: owned));
+        (X, lowerBound) = ([.. X, owned], Solver.LowerBound);
+        CheckUnchanged();
+    }
+
     private void CheckPurchase()
     {
         double[] x = Solver.Solution.ToArray();
@@ -119,7 +176,8 @@ internal sealed class Trial : IDisposable
         Assert.True(Enumerable.Range(0, x.Length).All(i => x[i] >= X[i] && x[i] <= Model.Upper[i]), "A variable fell, or passed its bound.");
         changed = Solver.Changed.ToArray();
         Assert.Equal(Enumerable.Range(0, x.Length).Where(i => x[i] != X[i]), changed);
-        Assert.Equal(Model.Cost(x), Solver.Cost, 1e-12 * Solver.Cost);
+        Assert.Equal(Model.Cost(x), Solver.Cost, (1e-12 * Solver.Cost) + Model.CostError);
+        Assert.True(!options.Integer || x.Zip(Model.Owned).All(pair => double.IsInteger(pair.First - pair.Second)), "A purchase is not whole.");
         Assert.True(Model.Covers(x), $"The target is not covered: step {steps}.");
         X = x;
     }
@@ -138,7 +196,8 @@ internal sealed class Trial : IDisposable
         Assert.True(Model.IsNearlyAbove(y, packing, cover), "The packing shrank.");
         ExactMatrix extent = Model.Extent(y, cover);
         double value = Model.DualValue(y, z);
-        double error = Model.Error(Model.Target, y) + (1e-10 * Math.Abs(Model.Target.Inner(y))) + (1e-22 * Model.Target.Inner(extent));
+        ExactMatrix terms = Model.Target.Plus(1, Model.Cover(Model.Owned));
+        double error = Model.Error(terms, y) + (1e-10 * Math.Abs(terms.Inner(y))) + (1e-22 * terms.Inner(extent));
         Assert.True(Math.Abs(value - solution.Value) <= error, $"The packing's value is wrong: {solution.Value} for {value}.");
         Assert.InRange(solution.Violation, Violation(y, z, extent, -1), Violation(y, z, extent, 1));
         Model.Check(solution.Feasible, cover);

@@ -40,28 +40,26 @@ internal static class Csdp
         }
     }
 
+    /// <summary>The first block holds the bounds, and each demand has one after it.</summary>
     private static string Sdpa(Model model)
     {
-        int n = model.Costs.Length, m = model.Target.Order, row = n;
-        var text = new StringBuilder(Invariant($"{n}\n2\n{m} {-n - model.Upper.Count(double.IsFinite)}\n"));
-        text.AppendJoin(' ', model.Costs.Select(cost => Invariant($"{cost}"))).Append('\n');
-        foreach ((int k, ExactMatrix matrix) in model.Matrices.Prepend(model.Target).Index())
+        (int n, int m, ExactMatrix[] demands) = (model.Costs.Length, model.Target.Order, [.. model.Demands]);
+        var text = new StringBuilder(Invariant($"{n}\n{demands.Length + 1}\n{-n - model.Upper.Count(double.IsFinite)} "));
+        text.AppendJoin(' ', demands.Select(_ => m)).Append('\n').AppendJoin(' ', model.Costs.Select(cost => Invariant($"{cost}"))).Append('\n');
+        for (int k = 1, row = n; k <= n; k++)
         {
-            for (int i = 0; i < m; i++)
+            text.Append(Invariant($"{k} 1 {k} {k} 1\n0 1 {k} {k} {model.Owned[k - 1]}\n"));
+            if (double.IsFinite(model.Upper[k - 1]))
             {
-                for (int j = i; j < m; j++)
-                {
-                    text.Append(matrix[i, j].Sign == 0 ? "" : Invariant($"{k} 1 {i + 1} {j + 1} {(double)matrix[i, j]}\n"));
-                }
-            }
-
-            text.Append(k == 0 ? "" : Invariant($"{k} 2 {k} {k} 1\n"));
-            if (k > 0 && double.IsFinite(model.Upper[k - 1]))
-            {
-                text.Append(Invariant($"{k} 2 {++row} {row} -1\n0 2 {row} {row} {-model.Upper[k - 1]}\n"));
+                text.Append(Invariant($"{k} 1 {++row} {row} -1\n0 1 {row} {row} {-model.Upper[k - 1]}\n"));
             }
         }
 
-        return text.ToString();
+        return text.AppendJoin("", from demand in demands.Index()
+                                   from term in model.Matrices.Prepend(demand.Item).Index()
+                                   from i in Enumerable.Range(0, m)
+                                   from j in Enumerable.Range(i, m - i)
+                                   where term.Item[i, j].Sign != 0
+                                   select Invariant($"{term.Index} {demand.Index + 2} {i + 1} {j + 1} {(double)term.Item[i, j]}\n")).ToString();
     }
 }

@@ -16,7 +16,9 @@ internal sealed record Model(ExactMatrix[] Matrices, double[] Costs, double[] Up
 
     public long Steps { get; init; }
 
-    private IEnumerable<ExactMatrix> Demands => Required.Select(demand => demand.Matrix).Prepend(Target);
+    public double[] Owned { get; init; } = new double[Costs.Length];
+
+    public IEnumerable<ExactMatrix> Demands => Required.Select(demand => demand.Matrix).Prepend(Target);
 
     public static Model Of(CoveringProblem problem, ExactMatrix target) => new(
         [.. Enumerable.Range(0, problem.Variables).Select(i => ExactMatrix.Of(problem.Matrix(i)))],
@@ -34,10 +36,14 @@ internal sealed record Model(ExactMatrix[] Matrices, double[] Costs, double[] Up
         return Demands.All(demand => cover.Plus(-share, demand).PlusDiagonal(Blur, cover).PlusDiagonal(Blur, demand).IsSemidefinite());
     }
 
-    public double Cost(double[] x) => Costs.Zip(x, (cost, amount) => cost * amount).Sum();
+    public double Cost(double[] x) => Costs.Select((cost, i) => cost * (x[i] - Owned[i])).Sum();
 
-    /// <summary>B•Y − Σ uᵢzᵢ.</summary>
-    public double DualValue(ExactMatrix y, double[] z) => Target.Inner(y) - Upper.Zip(z, (upper, excess) => excess > 0 ? upper * excess : 0).Sum();
+    /// <summary>What rounding an owned amount plus a purchase can change the cost by.</summary>
+    public double CostError => Rounding * Costs.Zip(Owned, (cost, owned) => cost * owned).Sum();
+
+    /// <summary>(B − Σ oᵢAᵢ)•Y − Σ (uᵢ − oᵢ)zᵢ.</summary>
+    public double DualValue(ExactMatrix y, double[] z) =>
+        Target.Plus(-1, Cover(Owned)).Inner(y) - z.Select((excess, i) => excess > 0 ? (Upper[i] - Owned[i]) * excess : 0).Sum();
 
     /// <summary>The rounding error that Y's entries leave in its product with a matrix.</summary>
     public static double Error(ExactMatrix matrix, ExactMatrix y) => Rounding * matrix.InnerScale(y);
@@ -59,14 +65,15 @@ internal sealed record Model(ExactMatrix[] Matrices, double[] Costs, double[] Up
     {
         (ExactMatrix y, double[] z) = (ExactMatrix.Of(dual.Matrix), dual.BoundMultipliers.ToArray());
         Assert.Equal((Target.Order, Costs.Length), (y.Order, z.Length));
-        (double value, double valueError) = (DualValue(y, z), Error(Target, y));
+        (double value, double valueError) = (DualValue(y, z), Error(Target.Plus(1, Cover(Owned)), y));
         Assert.True(y.PlusDiagonal(1e-13, y).IsSemidefinite(), "The dual is not semidefinite.");
         foreach (SeparateDual part in dual.Separate)
         {
             (ExactMatrix own, ExactMatrix demand) = (ExactMatrix.Of(part.Matrix), Required.Single(demand => demand.Step == part.Step).Matrix);
             Assert.True(own.PlusDiagonal(1e-13, own).IsSemidefinite(), "A separate dual is not semidefinite.");
-            (y, value, valueError) = (y.Plus(1, own), value + demand.Inner(own), valueError + Error(demand, own));
+            (y, value, valueError) = (y.Plus(1, own), value + demand.Plus(-1, Cover(Owned)).Inner(own), valueError + Error(demand, own));
         }
+
         ExactMatrix extent = Extent(y, cover);
         for (int i = 0; i < z.Length; i++)
         {
