@@ -77,7 +77,9 @@ internal sealed class DualScaling(CoveringProblem problem)
         (double violation, double penalty) = (0, 0);
         for (int i = 0; i < z.Length; i++)
         {
-            double ratio = z[i] > 0 ? 1 : scores[i] > 0 ? scores[i] / costs[i] : 0;
+            // What is owned is no constraint: it only takes its cover off the value.
+            z[i] = problem.OwnedArray[i] > 0 ? scores[i] : z[i];
+            double ratio = problem.OwnedArray[i] > 0 ? 0 : z[i] > 0 ? 1 : scores[i] > 0 ? scores[i] / costs[i] : 0;
             (violation, penalty) = (Math.Max(violation, ratio), z[i] > 0 ? penalty + (upper[i] * z[i]) : penalty);
         }
 
