@@ -15,11 +15,12 @@ public sealed class OfflineInstance : IDisposable
     private readonly VectorList arrival = new();
     private readonly Workspace workspace;
     private readonly SeparateDemands separate = new();
+    private readonly Newcomers newcomers = new();
     private ITarget demands;
     private Catalogue catalogue;
-    private CoveringProblemBuilder? newcomers;
 
     /// <summary>A direction in which something is demanded that no variable covers at all. The working coordinates hold nothing of that.</summary>
+    /// <remarks>It has the dimension in which it was found.</remarks>
     private double[]? outside;
 
     /// <summary>Starts with a zero target.</summary>
@@ -126,10 +127,7 @@ public sealed class OfflineInstance : IDisposable
     public int AddVariable(SymmetricMatrix matrix, double cost = 1, double upper = double.PositiveInfinity, string? name = null, double owned = 0)
     {
         using UseGuard.Use use = guard.Enter();
-        CoveringProblemBuilder builder = newcomers ?? new(demands.Dimension, catalogue.Given.Tolerance, catalogue.Given.Variables);
-        int variable = builder.AddOwned(matrix, cost, upper, name, owned);
-        newcomers = builder;
-        return variable;
+        return newcomers.Add(catalogue.Given, demands.Dimension, matrix, cost, upper, name, owned);
     }
 
     /// <summary>Finds a cover of all the steps at once, with a dual that proves it near the optimum.</summary>
@@ -163,14 +161,12 @@ public sealed class OfflineInstance : IDisposable
     /// <summary>Takes in the variables that have been added.</summary>
     private Catalogue Settle()
     {
-        if (newcomers is not null)
+        return catalogue = newcomers.Total is null ? catalogue : newcomers.Admit(catalogue.Describe(demands.Problem), all =>
         {
-            var larger = new Catalogue(catalogue.Describe(demands.Problem).Concat(newcomers.Build()));
+            var larger = new Catalogue(all);
             Replace(EngineFactory.TargetOf(larger.Columns, demands, separate, maySparse: true, workspace));
-            (catalogue, newcomers) = (larger, null);
-        }
-
-        return catalogue;
+            return larger;
+        });
     }
 
     private void Replace(ITarget next)

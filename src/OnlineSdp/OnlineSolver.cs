@@ -12,13 +12,11 @@ public sealed class OnlineSolver : IDisposable
 {
     /// <summary>The trust in advice for which none is given.</summary>
     public const double DefaultTrust = 0.5;
+
     private readonly UseGuard guard = new(nameof(OnlineSolver));
     private readonly VectorList arrival = new(1, 1024);
     private readonly bool isFork;
-    private SolverCore core;
-
-    /// <summary>The variables that have been added and not yet taken in. Several in a row cost no more than one.</summary>
-    private CoveringProblemBuilder? newcomers;
+    private readonly Succession cores;
 
     /// <summary>Starts with B = 0, and x at the owned amounts.</summary>
     /// <exception cref="BackendUnavailableException">The back end that the options name is not installed.</exception>
@@ -26,79 +24,69 @@ public sealed class OnlineSolver : IDisposable
     public OnlineSolver(CoveringProblem problem, SolverOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(problem);
-        (Problem, core) = (problem, new SolverCore(problem, options ?? new SolverOptions()));
+        (Problem, cores) = (problem, new(new SolverCore(problem, options ?? new SolverOptions())));
     }
 
     private OnlineSolver(CoveringProblem problem, (SolverCore SolverCore, byte[] Tag) checkpoint) =>
-        (Problem, core, CheckpointTag) = (problem, checkpoint.SolverCore, checkpoint.Tag);
+        (Problem, cores, CheckpointTag) = (problem, new(checkpoint.SolverCore), checkpoint.Tag);
 
-    private OnlineSolver(OnlineSolver original) => (Problem, core, isFork) = (original.Problem, original.Core.Fork(), true);
+    private OnlineSolver(OnlineSolver original) => (Problem, cores, isFork) = (original.Problem, new(original.cores.Whole.Fork()), true);
 
     /// <summary>The problem as it was given, before any growth or added variable.</summary>
     public CoveringProblem Problem { get; }
 
     /// <summary>The problem with the dimensions and the variables that have been added.</summary>
-    public CoveringProblem CurrentProblem => guard.Run(() => Core.Current);
+    public CoveringProblem CurrentProblem => Look(core => core.Current);
 
     /// <summary>The number of variables, added ones included.</summary>
-    public int Variables => guard.Read(newcomers)?.Count ?? core.Catalogue.Given.Variables;
+    public int Variables => guard.Read(cores).Variables;
 
     /// <summary>The bytes that were saved with the checkpoint that this solver was loaded from. Empty for a new solver.</summary>
     public ReadOnlyMemory<byte> CheckpointTag { get; }
 
     /// <summary>The current x. It is a view that the next step changes; copy it to keep it.</summary>
-    public ReadOnlySpan<double> Solution => Settled.Solution;
+    public ReadOnlySpan<double> Solution => Whole.Solution;
 
     /// <summary>The variables that the last step raised, in ascending order; none if it was not accepted. It is a view that the next step changes.</summary>
-    public ReadOnlySpan<int> Changed => guard.Read(core).Changed;
+    public ReadOnlySpan<int> Changed => Settled.Changed;
 
     /// <inheritdoc cref="StepResult.Cost"/>
-    public double Cost => guard.Read(core).Result.Cost;
+    public double Cost => Settled.Result.Cost;
 
     /// <inheritdoc cref="StepResult.FractionalCost"/>
-    public double FractionalCost => guard.Read(core).Result.FractionalCost;
+    public double FractionalCost => Settled.Result.FractionalCost;
 
     /// <inheritdoc cref="StepResult.LowerBound"/>
-    public double LowerBound => Settled.Result.LowerBound;
+    public double LowerBound => Whole.Result.LowerBound;
 
     /// <inheritdoc cref="StepResult.CertifiedRatio"/>
-    public double CertifiedRatio => Settled.Result.CertifiedRatio;
+    public double CertifiedRatio => Whole.Result.CertifiedRatio;
 
     /// <summary>The number of steps accepted.</summary>
-    public long Steps => guard.Read(core).Steps;
+    public long Steps => Settled.Steps;
 
     /// <summary>The size of the matrices, growth included.</summary>
-    public int Dimension => guard.Read(core).Engine.Target.Dimension;
+    public int Dimension => Settled.Dimension;
 
     /// <summary>The back end in use, which is never <see cref="Backend.Auto"/>.</summary>
-    public Backend Backend => guard.Read(core).Workspace.Backend.Kind;
+    public Backend Backend => Settled.Workspace.Backend.Kind;
 
     /// <summary>The policy in use.</summary>
-    public Policy Policy => guard.Read(core).Options.Policy;
+    public Policy Policy => Settled.Options.Policy;
 
     /// <summary>Counters and times of the work so far.</summary>
-    public SolverStatistics Statistics => guard.Read(core).Statistics;
+    public SolverStatistics Statistics => Settled.Statistics;
 
-    internal SolverCore SolverCore => Core;
+    internal SolverCore SolverCore => cores.Whole;
 
-    /// <summary>The state with every variable in it, for a call that holds the guard.</summary>
-    private SolverCore Core
-    {
-        get
-        {
-            if (newcomers is not null)
-            {
-                core.Workspace.Cancellation = default;
-                var larger = new SolverCore(core.Current.Concat(newcomers.Build()), core.Options, core);
-                core.Retire();
-                (core, newcomers) = (larger, null);
-            }
+    /// <summary>The state for a step that has begun.</summary>
+    private SolverCore Core => cores.Settled;
 
-            return core;
-        }
-    }
+    /// <summary>The state to read what no added variable changes.</summary>
+    private SolverCore Settled => guard.Read(cores).Settled;
 
-    private SolverCore Settled => guard.Read(newcomers) is null ? core : SettleUnderGuard();
+    /// <summary>The state to read anything else.</summary>
+    private SolverCore Whole => guard.Read(cores).IsBehind ? guard.Run(() => cores.Whole) : cores.Whole;
 
     /// <summary>Resumes from a checkpoint file.</summary>
     /// <param name="path">A file that <see cref="Save(string, ReadOnlySpan{byte})"/> wrote.</param>
@@ -130,8 +118,8 @@ public sealed class OnlineSolver : IDisposable
     public StepResult Add(ReadOnlySpan<double> demand, CancellationToken cancellation = default)
     {
         using UseGuard.Use use = BeginStep();
-        arrival.AddChecked(demand, core.Engine.Target.Dimension);
-        return core.Take(new StepData(arrival), cancellation);
+        arrival.AddChecked(demand, Core.Dimension);
+        return Core.Take(new StepData(arrival), cancellation);
     }
 
     /// <summary>Raises the target by g gᵀ for a sparse g and covers it. Once warm, this allocates nothing.</summary>
@@ -139,8 +127,8 @@ public sealed class OnlineSolver : IDisposable
     public StepResult Add(ReadOnlySpan<int> index, ReadOnlySpan<double> value, CancellationToken cancellation = default)
     {
         using UseGuard.Use use = BeginStep();
-        arrival.AddChecked(index, value, core.Engine.Target.Dimension);
-        return core.Take(new StepData(arrival), cancellation);
+        arrival.AddChecked(index, value, Core.Dimension);
+        return Core.Take(new StepData(arrival), cancellation);
     }
 
     /// <summary>Raises the target by a positive semidefinite matrix and covers it.</summary>
@@ -148,7 +136,7 @@ public sealed class OnlineSolver : IDisposable
     public StepResult Add(SymmetricMatrix increment, CancellationToken cancellation = default)
     {
         using UseGuard.Use use = BeginStep();
-        return core.Take(StepData.Add(increment, core.Engine.Target.Dimension), cancellation);
+        return Core.Take(StepData.Add(increment, Core.Dimension), cancellation);
     }
 
     /// <summary>
@@ -159,8 +147,8 @@ public sealed class OnlineSolver : IDisposable
     public StepResult Require(ReadOnlySpan<double> demand, CancellationToken cancellation = default)
     {
         using UseGuard.Use use = BeginStep();
-        arrival.AddChecked(demand, core.Engine.Target.Dimension);
-        return core.Take(StepData.Require(arrival, core.Engine.Target.Dimension), cancellation);
+        arrival.AddChecked(demand, Core.Dimension);
+        return Core.Take(StepData.Require(arrival, Core.Dimension), cancellation);
     }
 
     /// <summary>Covers g gᵀ by itself from now on, for a sparse g.</summary>
@@ -168,8 +156,8 @@ public sealed class OnlineSolver : IDisposable
     public StepResult Require(ReadOnlySpan<int> index, ReadOnlySpan<double> value, CancellationToken cancellation = default)
     {
         using UseGuard.Use use = BeginStep();
-        arrival.AddChecked(index, value, core.Engine.Target.Dimension);
-        return core.Take(StepData.Require(arrival, core.Engine.Target.Dimension), cancellation);
+        arrival.AddChecked(index, value, Core.Dimension);
+        return Core.Take(StepData.Require(arrival, Core.Dimension), cancellation);
     }
 
     /// <summary>Covers a positive semidefinite matrix by itself, from now on.</summary>
@@ -177,7 +165,7 @@ public sealed class OnlineSolver : IDisposable
     public StepResult Require(SymmetricMatrix demand, CancellationToken cancellation = default)
     {
         using UseGuard.Use use = BeginStep();
-        return core.Take(StepData.Require(demand, core.Engine.Target.Dimension), cancellation);
+        return Core.Take(StepData.Require(demand, Core.Dimension), cancellation);
     }
 
     /// <summary>Replaces the target by one that dominates it, and covers that.</summary>
@@ -185,7 +173,7 @@ public sealed class OnlineSolver : IDisposable
     public StepResult Raise(SymmetricMatrix target, CancellationToken cancellation = default)
     {
         using UseGuard.Use use = BeginStep();
-        return core.Take(StepData.Raise(target, core.Engine.Target.Dimension), cancellation);
+        return Core.Take(StepData.Raise(target, Core.Dimension), cancellation);
     }
 
     /// <summary>Adds a dimension to every matrix and to the target, and covers that. The problem that other solvers share does not change.</summary>
@@ -193,7 +181,7 @@ public sealed class OnlineSolver : IDisposable
     public StepResult Grow(Growth growth, CancellationToken cancellation = default)
     {
         using UseGuard.Use use = BeginStep();
-        return core.Take(StepData.Grow(growth, core.Engine.Target.Dimension, core.Catalogue.Given.Variables), cancellation);
+        return Core.Take(StepData.Grow(growth, Core.Dimension, Core.Catalogue.Given.Variables), cancellation);
     }
 
     /// <summary>
@@ -205,14 +193,13 @@ public sealed class OnlineSolver : IDisposable
     /// <param name="upper">The most that x may be.</param>
     /// <param name="name">A name for messages and results.</param>
     /// <param name="owned">The amount that x starts at, free of charge.</param>
-    /// <exception cref="CoveringInputException">The variable is not valid, and is not added.</exception>
+    /// <exception cref="CoveringInputException">
+    /// The variable is not valid, and is not added. If new variables take the problem past a limit, the next call that needs them throws and drops them.
+    /// </exception>
     public int AddVariable(SymmetricMatrix matrix, double cost = 1, double upper = double.PositiveInfinity, string? name = null, double owned = 0)
     {
         using UseGuard.Use use = guard.Enter();
-        CoveringProblemBuilder builder = newcomers ?? new(core.Engine.Target.Dimension, Problem.Tolerance, core.Catalogue.Given.Variables);
-        int variable = builder.AddOwned(matrix, cost, upper, name, owned);
-        newcomers = builder;
-        return variable;
+        return cores.Add(matrix, cost, upper, name, owned);
     }
 
     /// <summary>
@@ -225,7 +212,7 @@ public sealed class OnlineSolver : IDisposable
         ArgumentNullException.ThrowIfNull(step);
         using UseGuard.Use use = guard.Enter();
         using var copy = new OnlineSolver(this);
-        return new StepQuote(step(copy), core.Result.Cost, core.Solution, copy.Solution);
+        return new StepQuote(step(copy), Core.Result.Cost, cores.Whole.Solution, copy.Whole.Catalogue.Given.Owned, copy.Solution);
     }
 
     /// <summary>
@@ -238,7 +225,7 @@ public sealed class OnlineSolver : IDisposable
     public void Advise(ReadOnlySpan<double> advice, double trust = DefaultTrust)
     {
         using UseGuard.Use use = guard.Enter();
-        Core.Advise(advice, trust);
+        cores.Settle().Advise(advice, trust);
     }
 
     /// <summary>Spends up to about a third of the work so far on a better <see cref="LowerBound"/>, and returns it.</summary>
@@ -246,26 +233,25 @@ public sealed class OnlineSolver : IDisposable
     public double ImproveBound(CancellationToken cancellation = default)
     {
         using UseGuard.Use use = guard.Enter();
-        Core.ImproveBound(cancellation);
-        return core.Result.LowerBound;
+        return cores.Settle().ImproveBound(cancellation);
     }
 
     /// <summary>The fractional optimum of the accepted steps, with hindsight. The solver does not change.</summary>
     /// <inheritdoc cref="OfflineInstance.Plan" path="/param"/>
     public PlanResult Plan(PlanOptions? options = null, CancellationToken cancellation = default) =>
-        guard.Run(() => Planner.WithHindsight(Core, options ?? new(), cancellation));
+        Look(core => Planner.WithHindsight(core, options ?? new(), cancellation));
 
     /// <summary>Confirms the cover by one Cholesky factorisation of Σ xᵢAᵢ − B, formed afresh. It is several times quicker than <see cref="Verify"/>.</summary>
-    public bool Certify() => guard.Run(() => Core.Certify());
+    public bool Certify() => Look(core => core.Certify());
 
     /// <summary>Measures how well the solution covers the target, by one eigenproblem on the data.</summary>
-    public CoverReport Verify() => guard.Run(() => Core.Verify());
+    public CoverReport Verify() => Look(core => core.Verify());
 
     /// <summary>The dual solution behind <see cref="LowerBound"/>.</summary>
-    public DualCertificate GetDual() => guard.Run(() => Core.Dual());
+    public DualCertificate GetDual() => Look(core => core.Dual());
 
     /// <summary>The online solution of the packing problem.</summary>
-    public PackingSolution GetPacking() => guard.Run(() => Core.Packing());
+    public PackingSolution GetPacking() => Look(core => core.Packing());
 
     /// <summary>Saves a checkpoint atomically: whenever the process dies, the file is the old checkpoint or the new one. Saving changes no later result.</summary>
     /// <param name="path">The file. While it is being written, a second one with ".partial" added to the name exists beside it.</param>
@@ -274,7 +260,7 @@ public sealed class OnlineSolver : IDisposable
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         using UseGuard.Use use = guard.Enter();
-        CheckpointFile.WriteAtomically(path, Core, Problem, tag.ToArray());
+        CheckpointFile.WriteAtomically(path, cores.Whole, Problem, tag.ToArray());
     }
 
     /// <summary>Writes a checkpoint to a stream, which stays open.</summary>
@@ -282,7 +268,7 @@ public sealed class OnlineSolver : IDisposable
     {
         ArgumentNullException.ThrowIfNull(stream);
         using UseGuard.Use use = guard.Enter();
-        CheckpointFile.Write(stream, Core, Problem, tag.ToArray());
+        CheckpointFile.Write(stream, cores.Whole, Problem, tag.ToArray());
     }
 
     /// <summary>Frees the matrices. A second call does nothing.</summary>
@@ -291,17 +277,17 @@ public sealed class OnlineSolver : IDisposable
     {
         if (guard.Close())
         {
-            (isFork ? (Action)core.Retire : core.Dispose)();
+            cores.Close(isFork);
         }
     }
 
-    private SolverCore SettleUnderGuard() => guard.Run(() => Core);
+    private T Look<T>(Func<SolverCore, T> look) => guard.Run(() => cores.Whole.Look(look));
 
     private UseGuard.Use BeginStep()
     {
-        _ = Settled;
+        _ = Whole;
         UseGuard.Use use = guard.Enter();
-        core.ForgetChanges();
+        cores.Settle().ForgetChanges();
         arrival.Clear();
         return use;
     }

@@ -20,18 +20,23 @@ internal sealed class CoverEngine(ITarget target, ISlack slack, IPolicy policy, 
             return outside;
         }
 
-        slack.Begin(StartPolicy());
+        double bound = SetPrices();
+        if (IsCoveredByWhatIsOwned(bound))
+        {
+            dual.Finish();
+            return null;
+        }
+
+        if (bound > 0)
+        {
+            policy.Start(bound);
+        }
+
+        slack.Begin(bound);
         while (true)
         {
             workspace.Cancellation.ThrowIfCancellationRequested();
-            Verdict verdict = slack.Examine();
-            if (verdict != Verdict.Covered && IsCoveredByWhatIsOwned())
-            {
-                slack.Rollback();
-                verdict = Verdict.Covered;
-            }
-
-            switch (verdict)
+            switch (slack.Examine())
             {
                 case Verdict.Covered:
                     dual.Finish();
@@ -85,7 +90,7 @@ internal sealed class CoverEngine(ITarget target, ISlack slack, IPolicy policy, 
     }
 
     /// <summary>Sets the prices to the scale of the staged target, and returns a lower bound at those prices.</summary>
-    private double StartPolicy()
+    private double SetPrices()
     {
         if (target.Units is { } units && !Holdings.Prices.AreFor(units))
         {
@@ -105,13 +110,26 @@ internal sealed class CoverEngine(ITarget target, ISlack slack, IPolicy policy, 
             bound = dual.Begin();
         }
 
-        policy.Start(bound);
         return bound;
     }
 
-    /// <summary>The slack wants a definite Ax and a reserve, but those are no reason to make the first purchase.</summary>
-    private bool IsCoveredByWhatIsOwned() => Holdings.Cost == 0 && Holdings.Solution.Changed.IsEmpty && target.Units is not null
-        && target.Problem.HasOwned && Slacks.CoverCheck.Certify(target, Holdings.Solution.Span, workspace);
+    /// <summary>A policy wants start-up amounts, and the slack a definite Ax and a reserve, but those are no reason to make the first purchase.</summary>
+    private bool IsCoveredByWhatIsOwned(double bound)
+    {
+        if (!(bound > 0 && Holdings.Cost == 0 && target.Problem.HasOwned))
+        {
+            return false;
+        }
+
+        slack.Begin(bound);
+        if (slack.Examine() == Verdict.Covered)
+        {
+            return true;
+        }
+
+        slack.Rollback();
+        return Slacks.CoverCheck.Certify(target, Holdings.Solution.Span, workspace);
+    }
 
     private bool Buy()
     {

@@ -48,7 +48,7 @@ internal sealed class EngineFactory(CoveringProblem problem, SolverOptions optio
 
     /// <summary>The engine that takes over from a diagonal one at the first step that is not diagonal.</summary>
     public CoverEngine Promote(CoverEngine diagonal) =>
-            Assemble(General(diagonal.Target.Problem, diagonal.Target, Separate, MaySparse, workspace), diagonal.Dual);
+        Assemble(General(diagonal.Target.Problem, diagonal.Target, Separate, MaySparse, workspace), diagonal.Dual);
 
     /// <summary>An engine for the working space that a checkpoint holds next.</summary>
     public CoverEngine ReadGeneral(BinaryReader reader)
@@ -64,7 +64,7 @@ internal sealed class EngineFactory(CoveringProblem problem, SolverOptions optio
             ? new RowSlack(rows, Policy.Holdings, Policy.Needs, workspace)
             : new MatrixSlack((MatrixTarget)target, Policy.Holdings, Policy.Needs, workspace);
         IDual dual = DualOf(target, Policy.Holdings, workspace);
-        if (earlier is { LowerBound: > 0 })
+        if (earlier is not null)
         {
             dual.Inherit(earlier.Certificate(), earlier.Packing(withMultipliers: false).Matrix);
         }

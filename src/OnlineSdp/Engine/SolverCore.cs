@@ -20,10 +20,12 @@ internal sealed class SolverCore : IDisposable
     /// <summary>The caller's x, where it is not simply that of the columns.</summary>
     private double[]? joined;
 
-    /// <param name="given">The variables.</param>
-    /// <param name="options">The options.</param>
-    /// <param name="earlier">A solver with the first of those variables, to take over from. <see cref="Retire"/> it next.</param>
-    public SolverCore(CoveringProblem given, SolverOptions options, SolverCore? earlier = null)
+    public SolverCore(CoveringProblem given, SolverOptions options)
+        : this(given, options, null)
+    {
+    }
+
+    private SolverCore(CoveringProblem given, SolverOptions options, SolverCore? earlier)
     {
         (Catalogue, Options, changed) = (new(given), options, new(given.Variables));
         Problem = options.Integer ? Rounder.WithWholeBounds(Catalogue.Columns) : Catalogue.Columns;
@@ -63,6 +65,8 @@ internal sealed class SolverCore : IDisposable
 
     /// <summary>Null unless the solution is integer.</summary>
     public Rounder? Rounder { get; }
+
+    public int Dimension => Engine.Target.Dimension;
 
     public long Steps { get; private set; }
 
@@ -142,15 +146,33 @@ internal sealed class SolverCore : IDisposable
 
     public void Advise(ReadOnlySpan<double> x, double trust)
     {
-        engines.Policy.Advise(Advice.Of(x, trust, Catalogue));
+        engines.Policy.Advise(Advice.Of(x, trust, Catalogue, Problem.UpperArray));
         journal.Commit();
     }
 
-    public void ImproveBound(CancellationToken cancellation)
+    public double ImproveBound(CancellationToken cancellation)
     {
-        Workspace.Cancellation = cancellation;
+        (Workspace.Cancellation = cancellation).ThrowIfCancellationRequested();
         Engine.Dual.Improve();
+        return Engine.Dual.LowerBound;
     }
+
+    /// <summary>Runs what must not change the run. The last call's token does not stop it, and its work is kept from the count that choices depend on.</summary>
+    public T Look<T>(Func<SolverCore, T> look)
+    {
+        (double work, Workspace.Cancellation) = (Workspace.Tally.Work, default);
+        try
+        {
+            return look(this);
+        }
+        finally
+        {
+            Workspace.Tally.Work = work;
+        }
+    }
+
+    /// <summary>A solver that carries on from this one with more variables, and shares its back end. <see cref="Retire"/> one of the two.</summary>
+    public SolverCore Enlarged(CoveringProblem all) => Look(core => new SolverCore(all, Options, core));
 
     /// <summary>A solver that would go on exactly as this one does, and shares its back end. <see cref="Retire"/> it, and do not dispose of it.</summary>
     public SolverCore Fork() => DeepCopy.Of(this, Options, Engine.Target.Units, Problem.CostArray, Problem.UpperArray);

@@ -18,8 +18,8 @@ internal sealed class Advice(double[] goal, double trust) : IShared
     /// <summary>What is spent within the goal keeps up with this multiple of what is spent beyond it.</summary>
     public double Share { get; } = 2 * trust * trust;
 
-    /// <summary>Checks a caller's advice. Null if it is to be ignored.</summary>
-    public static Advice? Of(ReadOnlySpan<double> x, double trust, Catalogue catalogue)
+    /// <summary>Checks a caller's advice. Null if it is to be ignored. The bounds are those in force for the columns.</summary>
+    public static Advice? Of(ReadOnlySpan<double> x, double trust, Catalogue catalogue, double[] upper)
     {
         InputChecks.RequireLength(x.Length, catalogue.Given.Variables, "The advice");
         for (int i = 0; i < x.Length; i++)
@@ -36,8 +36,7 @@ internal sealed class Advice(double[] goal, double trust) : IShared
             throw new CoveringInputException(FormattableString.Invariant($"The trust is {trust}. It must be from 0 to 1."));
         }
 
-        double[] goal = catalogue.Split(Array.ConvertAll(x.ToArray(), amount => Margin * amount));
-        return trust == 0 ? null : new([.. goal.Zip(catalogue.Columns.UpperArray, Math.Min)], trust);
+        return trust == 0 ? null : new([.. catalogue.Split(x).Zip(upper, (amount, most) => Math.Min(Margin * amount, most))], trust);
     }
 }
 

@@ -14,6 +14,7 @@ internal sealed class Holdings : ITransactional
         (this.problem, Solution, Prices) = (problem, new(problem.Variables), new(problem));
         (Amounts, kept.Prices) = (hasPhases ? new(problem.Variables) : Solution, Prices);
         Solution.Restore(problem.Owned);
+        Amounts.Restore(problem.Owned);
     }
 
     /// <summary>The x that the caller sees.</summary>
@@ -73,7 +74,7 @@ internal sealed class Holdings : ITransactional
     /// <summary>Replaces the solution, outside any step.</summary>
     public void Restore(ReadOnlySpan<double> solution, double cost)
     {
-        Solution.Restore([.. solution.ToArray().Zip(problem.OwnedArray, Math.Max)]);
+        Solution.Restore(WithOwned(solution));
         Cost = cost;
         BinaryIO.Require(Math.Abs(Scans.Dot(solution, problem.Costs) - cost) <= 1e-6 * cost, "the cost");
     }
@@ -95,14 +96,14 @@ internal sealed class Holdings : ITransactional
         Phases = reader.ReadIndex(int.MaxValue / 2);
         if (Amounts != Solution)
         {
-            Amounts.Restore(reader.ReadAmounts(problem.Variables));
+            Amounts.Restore(WithOwned(reader.ReadAmounts(problem.Variables)));
         }
 
         for (int i = 0; i < problem.Variables; i++)
         {
             BinaryIO.Require(Amounts[i] <= Solution[i] && Solution[i] <= problem.UpperArray[i], "the solution");
         }
-
-
     }
+
+    private double[] WithOwned(ReadOnlySpan<double> amounts) => [.. amounts.ToArray().Zip(problem.OwnedArray, Math.Max)];
 }

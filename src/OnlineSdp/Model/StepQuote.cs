@@ -3,12 +3,12 @@ namespace OnlineSdp;
 /// <summary>What a step would buy and cost.</summary>
 public sealed class StepQuote
 {
-    internal StepQuote(StepResult result, double costBefore, ReadOnlySpan<double> before, ReadOnlySpan<double> after)
+    internal StepQuote(StepResult result, double costBefore, ReadOnlySpan<double> before, ReadOnlySpan<double> owned, ReadOnlySpan<double> after)
     {
         (List<int> changed, List<double> amounts) = ([], []);
         for (int i = 0; i < after.Length; i++)
         {
-            if (after[i] != (i < before.Length ? before[i] : 0))
+            if (after[i] != (i < before.Length ? before[i] : owned[i]))
             {
                 changed.Add(i);
                 amounts.Add(after[i]);

@@ -21,17 +21,18 @@ internal sealed class Planner(Catalogue catalogue, ITarget target, PlanOptions o
         using ITarget target = EngineFactory.TargetOf(columns, accepted, new SeparateDemands().Inherit(accepted.Separate), maySparse: true, workspace);
         var planner = new Planner(solver.Catalogue, target, options, workspace);
         planner.cover.TryKeep([.. solver.Holdings.Solution.Span], isThorough: true);
-        return planner.Run(null, cancellation);
+        return planner.Run(null, cancellation, solver.Engine.Dual.Certificate());
     }
 
     /// <param name="direction">One in which a demand is known to be out of every variable's reach.</param>
     /// <param name="cancellation">Ends the search.</param>
-    public PlanResult Run(double[]? direction, CancellationToken cancellation)
+    /// <param name="known">A dual to start from, by columns.</param>
+    public PlanResult Run(double[]? direction, CancellationToken cancellation, DualCertificate? known = null)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        if (options.TimeLimit is { TotalDays: < 24 } limit)
+        if (options.TimeLimit is { TotalDays: < 24 } limit && limit != Timeout.InfiniteTimeSpan)
         {
-            stop.CancelAfter(limit > TimeSpan.Zero ? limit : TimeSpan.Zero);
+            (limit > TimeSpan.Zero ? () => stop.CancelAfter(limit) : (Action)stop.Cancel)();
         }
 
         var holdings = new Holdings(target.Problem, hasPhases: false);
@@ -40,6 +41,12 @@ internal sealed class Planner(Catalogue catalogue, ITarget target, PlanOptions o
         using IDual dual = EngineFactory.DualOf(target, holdings, workspace);
         if (direction is null && !IsCoveredAlready())
         {
+            if (known is not null)
+            {
+                dual.Inherit(known, SymmetricMatrix.FromEntries(target.Dimension, []));
+                dual.Commit();
+            }
+
             dual.Begin();
             dual.Commit();
             Search(dual, stop.Token);
@@ -50,7 +57,7 @@ internal sealed class Planner(Catalogue catalogue, ITarget target, PlanOptions o
         DualCertificate proof = direction is null
             ? dual.Certificate()
             : new(SymmetricMatrix.FromEntries(target.Dimension, []), new double[amounts.Length], 0);
-        direction = direction is null ? null : SolverCore.Normalise([.. direction]);
+        direction = direction is null ? null : SolverCore.Normalise([.. direction, .. new double[target.Dimension - direction.Length]]);
         return new PlanResult(catalogue.Join(amounts), direction is null ? cover.Cost : 0, catalogue.Restate(proof), gap, direction);
     }
 

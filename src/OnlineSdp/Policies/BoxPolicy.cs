@@ -9,6 +9,7 @@ internal sealed class BoxPolicy(CoveringProblem problem, Transaction journal) : 
     /// <summary>The paper starts from x = 0, where Ax is singular and no test in floating point could pass. All start-up amounts cost this share of the optimum.</summary>
     private const double FirstShare = 1e-6;
 
+    private readonly double[] owned = problem.OwnedArray;
     private readonly JournalArray pressures = journal.Array(problem.Variables);
     private Growable<double> movingWeights = new(problem.Variables);
     private readonly Movers movers = new(problem.Variables);
@@ -202,7 +203,7 @@ internal sealed class BoxPolicy(CoveringProblem problem, Transaction journal) : 
         Now = new State(Sparsity: 1, LargestSparsity, budget);
         for (int i = 0; i < Costs.Length; i++)
         {
-            (Amounts[i], pressures[i]) = (0, 0);
+            (Amounts[i], pressures[i]) = (owned[i], 0);
         }
 
         if (flooredAt > 0)

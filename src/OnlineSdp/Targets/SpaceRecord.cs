@@ -65,7 +65,7 @@ internal static class SpaceRecord
         }
         catch (CoveringInputException refusal)
         {
-            throw new InvalidDataException($"a grown matrix is refused ({refusal.Message})", refusal);
+            throw new InvalidDataException($"a matrix is refused ({refusal.Message})", refusal);
         }
 
         return builder.Build();
