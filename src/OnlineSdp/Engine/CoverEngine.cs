@@ -43,7 +43,7 @@ internal sealed class CoverEngine(ITarget target, ISlack slack, IPolicy policy, 
                     slack.Credit(moved: true);
                     break;
                 case Verdict.Thin:
-                    slack.Credit(policy.RestoreReserve());
+                    slack.Credit(policy.Thicken(slack.Lack));
                     break;
                 case Verdict.Violated:
                     slack.Credit(Buy());

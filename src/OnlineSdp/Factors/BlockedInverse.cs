@@ -38,6 +38,9 @@ internal sealed class BlockedInverse(DenseMatrix inverse, Workspace workspace) :
     private MatrixView Middle => new(middle, slots, slots, capacity);
 
 
+    /// <summary>The size to keep room for, when it is to be appended to. Set it before <see cref="Start"/>.</summary>
+    public int Room { get; set; }
+
     public override void Start(ReadOnlySpan<double> coverDiagonal)
     {
         Resize();
@@ -184,6 +187,41 @@ internal sealed class BlockedInverse(DenseMatrix inverse, Workspace workspace) :
         return pivot - schur;
     }
 
+    /// <summary>
+    /// Takes back the elimination of a coordinate, which becomes the last: S was the Schur complement of its pivot, with this column of L.
+    /// The slots stay as they are.
+    /// </summary>
+    public void Append(VectorView column, double pivot, double coverDiagonal)
+    {
+        int old = Dimension;
+        Span<double> solved = scaledColumns.View.Column(1);
+        Multiply(column, solved);
+        inverse.Reset(old + 1, old + 1, 0);
+        MatrixView r = inverse.View;
+        double entry = (1 / pivot) + column.Dot(solved), terms = 0;
+        for (int j = 0; j < old; j++)
+        {
+            r[old, j] = r[j, old] = -solved[j];
+        }
+
+        for (int p = 0; p < column.Length; p++)
+        {
+            terms += Math.Abs(column.Value[p]) * Math.Sqrt(Math.Abs(r[column.Index[p], column.Index[p]]));
+        }
+
+        r[old, old] = entry;
+        columns.Reset(old + 1, capacity, 0);
+        scaledColumns.Reset(old + 1, capacity, 0);
+        MatrixView c = columns.View;
+        slotOfCoordinate.Add(-1);
+        for (int k = 0; k < slots; k++)
+        {
+            c[old, k] = -column.Dot(c.Column(k));
+        }
+
+        Drift.Append(entry, terms * terms, coverDiagonal);
+    }
+
     public override void Dispose()
     {
         columns.Dispose();
@@ -196,10 +234,13 @@ internal sealed class BlockedInverse(DenseMatrix inverse, Workspace workspace) :
         (slots, crossReads, isChanged) = (0, 0, false);
 
         // Wider blocks spend more on the O(k²) and O(mk) terms, and narrower ones more on streaming R through the cache.
-        int width = Math.Clamp(Math.Min(dimension / 16, Math.Max(48, dimension / 32)), 32, 128) & ~7;
+        int width = Math.Clamp(Math.Max(dimension, Room * 3 / 4) / (int)Tune.Get("WIDTH", 16), 32, 128) & ~7;
 
-        columns.Resize(dimension, width);
-        scaledColumns.Resize(dimension, width);
+        columns.Reset(dimension, width, Room);
+        scaledColumns.Reset(dimension, width, Room);
+
+        Drift.Reserve(Room);
+        slotOfCoordinate.Reserve(Room);
         slotOfCoordinate.Take(dimension).Fill(-1);
         if (width != capacity)
         {
@@ -229,29 +270,43 @@ internal sealed class BlockedInverse(DenseMatrix inverse, Workspace workspace) :
 
     private int OwnSlot(VectorView g)
     {
-        Span<double> column = columns.View.Column(slots), spare = scaledColumns.View.Column(0);
+        Span<double> column = columns.View.Column(slots);
+        if (Multiply(g, column))
+        {
+            Span<double> ofSlot = products.AsSpan(slots * capacity, slots + 1);
+            workspace.Backend.MultiplyVector(columns.View.FirstColumns(slots + 1), transpose: true, scaledColumns.View.Column(0), 0, ofSlot);
+            return EndSlot(-1, column);
+        }
+
+        MatrixView c = columns.View;
+        for (int k = 0; k <= slots; k++)
+        {
+            products[(slots * capacity) + k] = g.Dot(c.Column(k));
+        }
+
+        return EndSlot(-1, column);
+    }
+
+    /// <summary>product = R g. Returns whether g is so full that it was written out, in the first spare column.</summary>
+    private bool Multiply(VectorView g, Span<double> product)
+    {
+        Span<double> spare = scaledColumns.View.Column(0);
         if (g.IsDense || g.Length * 2 > Dimension)
         {
             spare.Clear();
             g.AddTo(1, spare);
-            workspace.Backend.MultiplySymmetric(inverse.View, spare, column);
-            workspace.Backend.MultiplyVector(columns.View.FirstColumns(slots + 1), transpose: true, spare, 0, products.AsSpan(slots * capacity, slots + 1));
+            workspace.Backend.MultiplySymmetric(inverse.View, spare, product);
             workspace.Tally.AddStreamed(2.0 * Dimension * (Dimension + slots));
-            return EndSlot(-1, column);
+            return true;
         }
 
-        column.Clear();
+        product.Clear();
         for (int p = 0; p < g.Length; p++)
         {
-            Scans.AddMultiple(g.Value[p], Column(g.Index[p], spare), column);
+            Scans.AddMultiple(g.Value[p], Column(g.Index[p], spare), product);
         }
 
-        for (int k = 0; k <= slots; k++)
-        {
-            products[(slots * capacity) + k] = g.Dot(columns.View.Column(k));
-        }
-
-        return EndSlot(-1, column);
+        return false;
     }
 
     private int EndSlot(int coordinate, Span<double> column)

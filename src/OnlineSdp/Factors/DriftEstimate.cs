@@ -106,6 +106,22 @@ internal sealed class DriftEstimate
         squaredErrors += Math.Pow(Condition * cancellation, 2);
     }
 
+    /// <summary>Takes in a new last row of R that is a combination of the others, with terms of this size.</summary>
+    public void Append(double entry, double terms, double coverDiagonal)
+    {
+        scale.Add(coverDiagonal);
+        inverseDiagonal.Add(Math.Abs(entry));
+        Condition += Math.Abs(entry) * coverDiagonal;
+        squaredErrors += Math.Pow(Condition + (terms * coverDiagonal), 2);
+    }
+
+    /// <summary>Makes room for so many rows.</summary>
+    public void Reserve(int rows)
+    {
+        scale.Reserve(rows);
+        inverseDiagonal.Reserve(rows);
+    }
+
     private void EndBlock(MatrixView inverse, double error)
     {
         Span<double> diagonal = inverseDiagonal.Take(inverse.Rows);

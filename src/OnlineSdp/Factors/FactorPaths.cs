@@ -16,6 +16,7 @@ internal sealed class FactorPaths(SparseFactor factor)
     private Growable<int> path;
     private Growable<int> places;
     private Growable<double> packed;
+    private Growable<int> busy;
 
     /// <summary>What a column does to the vector, given the vector's value at the column itself.</summary>
     private interface IColumnStep
@@ -28,6 +29,12 @@ internal sealed class FactorPaths(SparseFactor factor)
     /// <summary>The work on paths since <see cref="Start"/>.</summary>
     public double Work { get; private set; }
 
+    /// <summary>A column is busy once solves have read this many of its entries.</summary>
+    public int BusyFrom { get; set; } = int.MaxValue;
+
+    /// <summary>The busy columns of the last solves, each before its parent. The caller empties it.</summary>
+    public ref Growable<int> Busy => ref busy;
+
     /// <summary>Begins on a new factorisation.</summary>
     public void Start()
     {
@@ -37,6 +44,8 @@ internal sealed class FactorPaths(SparseFactor factor)
         path.Take(m);
         packed.Take(m);
         places.Take(m);
+        busy.Reserve(m);
+        busy.Truncate(0);
         Work = 0;
     }
 
@@ -46,6 +55,14 @@ internal sealed class FactorPaths(SparseFactor factor)
         var step = new Solve(factor, solved);
         Span<int> columns = Walk(g, ref step);
         solved.EndVector();
+        foreach (int j in BusyFrom == int.MaxValue ? default : columns)
+        {
+            if ((factor.Visited(j) = Math.Min(BusyFrom, factor.Visited(j) + factor.Count(j))) == BusyFrom && busy.Count < busy.Capacity)
+            {
+                busy.Add(j);
+            }
+        }
+
         TakeRemainder(columns, remainders);
         remainders.EndVector();
     }
@@ -58,9 +75,10 @@ internal sealed class FactorPaths(SparseFactor factor)
         Span<int> sorted = Places(g);
         sorted.Sort();
         ReadOnlySpan<int> more = sorted;
-        for (; more.Length > 0 && more[0] < factor.Plan.Leaves && factor.Include(more[0], more[1..]); more = factor.Rows(more[0]))
+        for (int j = factor.FirstLeaf(more); j >= 0 && more.Length > 1 && factor.Include(j, more); j = factor.Parent(j))
         {
-            Work += 3 * factor.Count(more[0]);
+            more = factor.Rows(j);
+            Work += 4 * more.Length;
         }
 
         var step = new Change(factor, weight);
@@ -86,11 +104,11 @@ internal sealed class FactorPaths(SparseFactor factor)
     private Span<int> Reach(VectorView g)
     {
         Span<int> all = path.Span;
-        int first = all.Length, leaves = factor.Plan.Leaves;
+        int first = all.Length;
         foreach (int start in Places(g))
         {
             int length = 0;
-            for (int j = start; j < leaves && !isOnPath[j]; j = factor.Parent(j))
+            for (int j = factor.InRoot(start) < 0 ? start : -1; j >= 0 && !isOnPath[j]; j = factor.Parent(j))
             {
                 (all[length++], isOnPath[j]) = (j, true);
             }
@@ -115,7 +133,7 @@ internal sealed class FactorPaths(SparseFactor factor)
         for (int t = 0, run; t < columns.Length; t += run)
         {
             int j = columns[t], count = factor.Count(j);
-            for (run = 1; count >= LongColumn && t + run < columns.Length && columns[t + run] == factor.Parent(columns[t + run - 1])
+            for (run = 1; count >= LongColumn && t + run < columns.Length && run <= count && columns[t + run] == factor.Rows(j)[run - 1]
                 && factor.Count(columns[t + run]) == count - run;)
             {
                 run++;
@@ -126,7 +144,7 @@ internal sealed class FactorPaths(SparseFactor factor)
             if (run < LongRun)
             {
                 step.Sparse(j, own, w);
-                entries += 3 * count;
+                entries += 5 * count;
                 continue;
             }
 
@@ -150,15 +168,14 @@ internal sealed class FactorPaths(SparseFactor factor)
             }
         }
 
-        Work += (12.0 * columns.Length) + (0.2 * entries);
+        Work += (20.0 * columns.Length) + (0.25 * entries);
         return columns;
     }
 
     /// <summary>Clears the vector's values at the root: those that it began with, and those that the paths' last columns gave it.</summary>
     private void TakeRemainder(ReadOnlySpan<int> columns, VectorList? into)
     {
-        int leaves = factor.Plan.Leaves;
-        if (leaves == work.Count)
+        if (factor.RootPlaces.IsEmpty)
         {
             return;
         }
@@ -166,14 +183,14 @@ internal sealed class FactorPaths(SparseFactor factor)
         Take(places.Span);
         foreach (int j in columns)
         {
-            Take(factor.Parent(j) >= leaves ? factor.Rows(j) : default);
+            Take(factor.Parent(j) < 0 ? factor.Rows(j) : default);
         }
 
         void Take(ReadOnlySpan<int> rows)
         {
             foreach (int row in rows)
             {
-                into?.Append(row - leaves, work[row]);
+                into?.Append(factor.InRoot(row), work[row]);
                 work[row] = 0;
             }
         }

@@ -2,7 +2,7 @@ namespace OnlineSdp.Factors;
 
 /// <summary>
 /// L D Lᵀ in a fill-reducing order, with any root as a dense Cholesky factor. The order is kept from one factorisation to the next for as long as
-/// it suits. Each column has a pattern of its own in a pool, so that an update can add to it.
+/// it suits. Each column has a pattern of its own in a pool, so that an update can add to it, and may be moved into the root.
 /// </summary>
 internal sealed class SparseFactor(Workspace workspace) : IDisposable
 {
@@ -14,12 +14,20 @@ internal sealed class SparseFactor(Workspace workspace) : IDisposable
     private Growable<double> placed;
     private Elimination? plan;
 
+    /// <summary>Each place's index in the root, or −1; and the place at each such index.</summary>
+    private Growable<int> inRoot, rootPlaces;
+
     /// <summary>Whether an order should have a root.</summary>
     public bool WantsRoot { get; set; }
 
     public Elimination Plan => plan!;
 
     public DenseMatrix Root { get; } = new(0, 0);
+
+    /// <summary>The size that the root has room to grow to.</summary>
+    public int RootRoom { get; private set; }
+
+    public ReadOnlySpan<int> RootPlaces => rootPlaces.Span;
 
     /// <summary>D, by place. It is infinite where a coordinate was dropped.</summary>
     public Span<double> Pivots => pivots.Span;
@@ -37,8 +45,35 @@ internal sealed class SparseFactor(Workspace workspace) : IDisposable
 
     public Span<double> Values(int column) => values.Span.Slice(columns[column].Start, columns[column].Count);
 
-    /// <summary>A column's parent in the elimination tree, or the dimension.</summary>
-    public int Parent(int column) => columns[column].Parent;
+    /// <summary>A column's parent in the elimination tree, or −1 if all its rows are in the root.</summary>
+    public int Parent(int column) => columns[column].Parent is var parent && parent >= 0 && inRoot[parent] < 0 ? parent : -1;
+
+    /// <summary>A place's index in the root, or −1 for a leaf.</summary>
+    public int InRoot(int place) => inRoot[place];
+
+    /// <summary>The entries that solves have read in a column, for the caller to count.</summary>
+    public ref int Visited(int column) => ref columns[column].Visited;
+
+    /// <summary>The first of some ascending places that is a leaf, or −1.</summary>
+    public int FirstLeaf(ReadOnlySpan<int> places)
+    {
+        foreach (int place in places)
+        {
+            if (inRoot[place] < 0)
+            {
+                return place;
+            }
+        }
+
+        return -1;
+    }
+
+    /// <summary>Counts a column with no parent as the root's last, which the caller has added there.</summary>
+    public void MoveToRoot(int column)
+    {
+        (inRoot[column], Added) = (rootPlaces.Count, Added + 1);
+        rootPlaces.Add(column);
+    }
 
     public int Count(int column) => columns[column].Count;
 
@@ -60,13 +95,13 @@ internal sealed class SparseFactor(Workspace workspace) : IDisposable
     /// <summary>Gives the pool and the pattern room for a run of updates, so that none of them allocates.</summary>
     public void MakeRoom(SparsePattern pattern)
     {
-        long room = Math.Min(Array.MaxLength, (2L * rows.Count) + (16L * columns.Count) + 4096);
+        long room = Math.Min(Array.MaxLength, (2L * rows.Count) + (16L * columns.Count) + (64L * RootRoom) + 4096);
         rows.Reserve(room);
         values.Reserve(room);
         pattern.Reserve(pattern.Count + (pattern.Count / 2));
     }
 
-    /// <summary>Makes sure that a column has these rows, which ascend. Returns whether it lacked any.</summary>
+    /// <summary>Makes sure that a column has these rows, which ascend and include its own. Returns whether it lacked any.</summary>
     public bool Include(int column, ReadOnlySpan<int> more)
     {
         ReadOnlySpan<int> old = Rows(column);
@@ -78,7 +113,7 @@ internal sealed class SparseFactor(Workspace workspace) : IDisposable
                 p++;
             }
 
-            missing += p < old.Length && old[p] == more[q] ? 0 : 1;
+            missing += (p < old.Length && old[p] == more[q]) || more[q] == column ? 0 : 1;
         }
 
         if (missing == 0)
@@ -100,12 +135,13 @@ internal sealed class SparseFactor(Workspace workspace) : IDisposable
         Span<double> mergedValues = Values(column);
         for (int p = old.Length - 1, q = more.Length - 1, at = merged.Length - 1; at >= 0; at--)
         {
+            q -= q >= 0 && more[q] == column ? 1 : 0;
             bool isOld = q < 0 || (p >= 0 && old[p] >= more[q]);
             (merged[at], mergedValues[at]) = isOld ? (old[p], oldValues[p--]) : (more[q], 0);
             q -= q >= 0 && more[q] == merged[at] ? 1 : 0;
         }
 
-        (own.Parent, Added) = (merged[0], Added + missing);
+        (own.Parent, Added) = (FirstLeaf(merged), Added + missing);
         return true;
     }
 
@@ -148,7 +184,7 @@ internal sealed class SparseFactor(Workspace workspace) : IDisposable
         b[..y.Length].CopyTo(y);
         for (int j = Plan.Leaves - 1; j >= 0; j--)
         {
-            y[j] -= new VectorView(Rows(j), Values(j)).Dot(y);
+            y[j] -= inRoot[j] < 0 ? new VectorView(Rows(j), Values(j)).Dot(y) : 0;
         }
 
         for (int place = 0; place < y.Length; place++)
@@ -201,13 +237,25 @@ internal sealed class SparseFactor(Workspace workspace) : IDisposable
         for (int j = 0; j < next.Leaves; j++)
         {
             ReadOnlySpan<int> own = next.Rows(j);
-            columns[j] = new Column(next.Start(j), own.Length, own.Length, own.IsEmpty ? m : own[0]);
+            columns[j] = new Column(next.Start(j), own.Length, own.Length, own.IsEmpty ? -1 : own[0]);
         }
 
-        Root.Resize(0, 0);
-        Root.Resize(m - next.Leaves, m - next.Leaves);
+        int root = m - next.Leaves;
+        RootRoom = WantsRoot ? Math.Min(Math.Min(m, Limits.MaxMatrixDimension), root + (root / 3) + 64 + (int)(Tune.Get("ROOM", 4) * Math.Sqrt(m))) : 0;
+        inRoot.Take(m).Fill(-1);
+        rootPlaces.Reserve(RootRoom);
+        rootPlaces.Take(root);
+        for (int k = 0; k < root; k++)
+        {
+            inRoot[rootPlaces[k] = next.Leaves + k] = k;
+        }
+
+        Root.Reset(root, root, RootRoom);
         (plan, Added) = (next, 0);
     }
 
-    private record struct Column(int Start, int Count, int Capacity, int Parent);
+    private record struct Column(int Start, int Count, int Capacity, int Parent)
+    {
+        public int Visited;
+    }
 }

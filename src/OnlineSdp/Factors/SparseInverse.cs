@@ -12,6 +12,11 @@ internal sealed class SparseInverse : KeptInverse
     /// <summary>A product from the focus that is below this share of its terms has lost digits, and is solved for afresh.</summary>
     private const double Cancelled = 1e-4;
 
+    /// <summary>A column moves to the root once solves have read this many of its entries for each row there.</summary>
+    private static readonly double Busy = Tune.Get("BUSY", 0.1);
+
+    private static readonly double Excess = Tune.Get("XW", 0.02);
+
     private readonly SparseSum sum;
     private readonly SparseFactor factor;
     private readonly FactorPaths paths;
@@ -41,6 +46,9 @@ internal sealed class SparseInverse : KeptInverse
     private double knownError;
     private bool isBroken;
 
+    /// <summary>The size of the root at the start, and the work that its growth has cost since.</summary>
+    private (int Size, double Work) firstRoot;
+
     public SparseInverse(SparseSum sum, int largestBlock, Workspace workspace)
     {
         (this.sum, factor, this.largestBlock, this.workspace) = (sum, sum.Factor, largestBlock, workspace);
@@ -65,9 +73,9 @@ internal sealed class SparseInverse : KeptInverse
     public override bool IsWorn => isBroken || factor.IsNearlyFull || root.Changes > 4096 + (256L * factor.Root.Rows)
         || knownError > (largestBlock == 1 ? 1e-7 : Ridge / 4)
         || Changes > (largestBlock == 1 ? 1e8 : Math.Pow(Ridge / Contract.Rounding(sum.Dimension), 2) / 2)
-        || (factor.Added > 16 && paths.Work > Tune.Get("REORDER", 2) * RenewalWork);
+        || (factor.Added > 16 && paths.Work + firstRoot.Work > Tune.Get("REORDER", 2) * RenewalWork);
 
-    private double RenewalWork => factor.Plan.OrderingWork + factor.Work.Factor + (Tally.DenseFlop * Math.Pow(factor.Root.Rows, 3)) + 2e4;
+    private double RenewalWork => factor.Plan.OrderingWork + factor.Work.Factor + (Tally.DenseFlop * Math.Pow(firstRoot.Size, 3)) + 2e4;
 
     private MatrixView LeafGram => new(leafGram.Span, parts.Count, parts.Count);
 
@@ -76,6 +84,7 @@ internal sealed class SparseInverse : KeptInverse
     public override void Start(ReadOnlySpan<double> coverDiagonal)
     {
         (int m, Elimination plan) = (sum.Dimension, factor.Plan);
+        if (Tune.Get("LOG", 0) > 1) { Console.Error.WriteLine($"start changes {Changes} broken {isBroken} rootchanges {root.Changes} drift {Drift.Value:G2} err {knownError:G2} pathwork {paths.Work / 1e6:F1} renewal {RenewalWork / 1e6:F1} root {factor.Root.Rows} fill {factor.Plan.AllRows.Length}"); }
         factor.MakeRoom(sum.Pattern);
         paths.Start();
         diagonal.Take(m);
@@ -85,12 +94,13 @@ internal sealed class SparseInverse : KeptInverse
             (diagonal[j], scattered[j]) = ((coverDiagonal[j], coverDiagonal[j]), coverDiagonal[plan.Order[j]]);
         }
 
+        (root.Room, firstRoot) = (factor.RootRoom, (factor.Root.Rows, 0));
         root.Start(scattered.Span[plan.Leaves..]);
         scattered.Span.Clear();
         focus.Truncate(0);
         uncharged.Truncate(0);
         solved.Reserve(2, 2 * m);
-        remainders.Reserve(2, 2 * factor.Root.Rows);
+        remainders.Reserve(2, 2 * factor.RootRoom);
         (Changes, knownError, isBroken) = (0, 0, false);
     }
 
@@ -121,7 +131,10 @@ internal sealed class SparseInverse : KeptInverse
 
         if (slots.Count > 0)
         {
-            root.Solve(v[factor.Plan.Leaves..]);
+            Span<double> atRoot = scattered.Span[..factor.Root.Rows];
+            root.Solve(atRoot);
+            new VectorView(factor.RootPlaces, atRoot).AddTo(1, v);
+            atRoot.Clear();
         }
 
         factor.Substitute(v);
@@ -180,7 +193,7 @@ internal sealed class SparseInverse : KeptInverse
     public override bool TryOpen(int coordinate, double coverDiagonal)
     {
         int place = factor.Plan.Places[coordinate];
-        if (place >= factor.Plan.Leaves || factor.Count(place) > 0)
+        if (factor.InRoot(place) >= 0 || factor.Count(place) > 0)
         {
             return false;
         }
@@ -238,7 +251,7 @@ internal sealed class SparseInverse : KeptInverse
             uncharged.Add(coordinate);
         }
 
-        if (factor.Plan.Places[coordinate] - factor.Plan.Leaves is >= 0 and int inRoot)
+        if (factor.InRoot(factor.Plan.Places[coordinate]) is >= 0 and int inRoot)
         {
             Drift.Raise(new VectorView([inRoot], [1]), amount);
         }
@@ -254,6 +267,29 @@ internal sealed class SparseInverse : KeptInverse
         }
 
         return isSame;
+    }
+
+    /// <summary>Updates fill the leaves, and a stream dwells on some of them. Those that have cost what a place in the root would are given one.</summary>
+    private void GrowRoot()
+    {
+        for (int k = paths.Busy.Count - 1; k >= 0 && factor.Root.Rows < factor.RootRoom; k--)
+        {
+            int j = paths.Busy[k];
+            if (factor.InRoot(j) < 0 && factor.Parent(j) < 0 && factor.Pivots[j] > 0)
+            {
+                Span<int> rows = factor.Rows(j);
+                foreach (ref int row in rows)
+                {
+                    row = factor.InRoot(row);
+                }
+
+                root.Append(new VectorView(rows, factor.Values(j)), factor.Pivots[j], diagonal[factor.Plan.Order[j]].Cover);
+                factor.MoveToRoot(j);
+            }
+        }
+
+        paths.Busy.Truncate(0);
+        paths.BusyFrom = factor.Root.Rows < factor.RootRoom ? (int)(Busy * (factor.Root.Rows + 100)) : int.MaxValue;
     }
 
     private bool TryFocusOnCoordinates(ReadOnlySpan<int> coordinates)
@@ -275,6 +311,7 @@ internal sealed class SparseInverse : KeptInverse
     {
         (int count, double before) = (vectors.Count, paths.Work);
         focus.Truncate(0);
+        GrowRoot();
         solved.Clear();
         remainders.Clear();
         int needed = 0;
@@ -290,6 +327,7 @@ internal sealed class SparseInverse : KeptInverse
             return false;
         }
 
+        firstRoot.Work += needed * Excess * (Math.Pow(factor.Root.Rows, 2) - Math.Pow(firstRoot.Size, 2));
         parts.Take(count);
         leafGram.Take(count * count);
         mixes.Take(needed * count).Clear();

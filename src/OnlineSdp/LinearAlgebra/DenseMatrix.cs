@@ -62,6 +62,23 @@ internal sealed class DenseMatrix : IDisposable
         (buffer, stride, columnCapacity, Rows, Columns) = (larger, newStride, newCapacity, rows, columns);
     }
 
+    /// <summary>Takes a size, with room for so many rows and, if it is square, columns. The values stay only if it had that room; new ones are arbitrary.</summary>
+    public void Reset(int rows, int columns, int room)
+    {
+        ObjectDisposedException.ThrowIf(disposed, this);
+        (int tall, int wide) = (Math.Max(rows, room), rows == columns ? Math.Max(columns, room) : columns);
+        if (tall > stride || wide > columnCapacity)
+        {
+            // An odd number of cache lines keeps the entries of a row from meeting in one set of the cache.
+            (int newStride, int newCapacity) = (room == 0 ? Grown(stride, tall) : (Grown(stride, tall) & ~15) + 24, Grown(columnCapacity, wide));
+            PinnedBuffer larger = Allocate(newStride, newCapacity);
+            buffer.Return();
+            (buffer, stride, columnCapacity) = (larger, newStride, newCapacity);
+        }
+
+        (Rows, Columns) = (rows, columns);
+    }
+
     public void Dispose()
     {
         if (!Interlocked.Exchange(ref disposed, true))

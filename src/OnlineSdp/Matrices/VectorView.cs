@@ -41,9 +41,11 @@ internal readonly ref struct VectorView(ReadOnlySpan<int> index, ReadOnlySpan<do
         }
 
         double sum = 0;
-        for (int p = 0; p < Index.Length; p++)
+        ReadOnlySpan<int> index = Index;
+        ReadOnlySpan<double> value = Value[..index.Length];
+        for (int p = 0; p < index.Length; p++)
         {
-            sum += Value[p] * other[Index[p]];
+            sum += value[p] * other[index[p]];
         }
 
         return sum;
@@ -57,9 +59,11 @@ internal readonly ref struct VectorView(ReadOnlySpan<int> index, ReadOnlySpan<do
             return;
         }
 
-        for (int p = 0; p < Index.Length; p++)
+        ReadOnlySpan<int> index = Index;
+        ReadOnlySpan<double> value = Value[..index.Length];
+        for (int p = 0; p < index.Length; p++)
         {
-            sum[Index[p]] += weight * Value[p];
+            sum[index[p]] += weight * value[p];
         }
     }
 

@@ -19,8 +19,8 @@ internal interface IPolicy
     /// <summary>Buys a little of each variable, at a total that is small beside the demand.</summary>
     void Seed(Constraint seeds);
 
-    /// <summary>May buy a little more, when the target is covered but the slack's reserve is not. Returns whether it did.</summary>
-    bool RestoreReserve();
+    /// <summary>May raise every variable by a small share, when the target is covered but the slack is thin. Returns whether it did.</summary>
+    bool Thicken(double share);
 
     /// <summary>Takes advice, or none, in place of any before. Commit next.</summary>
     void Advise(Advice? advice);

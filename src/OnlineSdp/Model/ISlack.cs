@@ -29,6 +29,9 @@ internal interface ISlack : IViolation, ITransactional, IDisposable
     /// </summary>
     VectorView Witness { get; }
 
+    /// <summary>After <see cref="Verdict.Thin"/>: the share by which x should rise.</summary>
+    double Lack { get; }
+
     /// <summary>After <see cref="Verdict.Infeasible"/>: the direction that proves it, in the caller's coordinates.</summary>
     double[]? Proof { get; }
 

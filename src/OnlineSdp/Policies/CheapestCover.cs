@@ -55,6 +55,10 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
         return true;
     }
 
+    public void Write(BinaryWriter writer) => writer.Write(lastSupport.Value);
+
+    public void Read(BinaryReader reader) => lastSupport.Value = reader.ReadIndex(problem.Variables + 1);
+
     /// <summary>Lists the variables that have been bought, and returns what they cost.</summary>
     private double Survey(ReadOnlySpan<int> variables)
     {

@@ -24,7 +24,7 @@ internal abstract class CoverPolicy(CoveringProblem problem, Transaction journal
     {
     }
 
-    public virtual bool RestoreReserve() => false;
+    public virtual bool Thicken(double share) => false;
 
     public virtual void UsePrices(Prices prices) => Holdings.Prices = prices;
 

@@ -52,10 +52,10 @@ internal sealed class Guard : CoverPolicy
         }
     }
 
-    /// <summary>Raises every variable by a small factor. All of that together gets no more of the cost than the floor does.</summary>
-    public override bool RestoreReserve()
+    /// <summary>All of this together gets no more of the cost than the floor does.</summary>
+    public override bool Thicken(double share)
     {
-        double price = 4 * Reserve * Now.Spent;
+        double price = share * Now.Spent;
         if (Now.Nudged + price > RateRule.Floor * Now.Spent)
         {
             return false;
@@ -64,7 +64,7 @@ internal sealed class Guard : CoverPolicy
         Now.Nudged += price;
         for (int i = 0; i < Costs.Length; i++)
         {
-            Raise(i, Math.Min(Upper[i], Amounts[i] * (1 + (4 * Reserve))));
+            Raise(i, Math.Min(Upper[i], Amounts[i] * (1 + share)));
         }
 
         return true;
@@ -87,6 +87,7 @@ internal sealed class Guard : CoverPolicy
         base.Write(writer);
         writer.WriteEach(Now.Spent, Now.Bound, Now.FlooredAt, Now.RefinedAt, Now.Nudged);
         advised.Write(writer);
+        proposer.Write(writer);
     }
 
     public override void Read(BinaryReader reader)
@@ -94,6 +95,10 @@ internal sealed class Guard : CoverPolicy
         base.Read(reader);
         Now = new State(reader.ReadAmount(), reader.ReadAmount(), reader.ReadAmount(), reader.ReadAmount(), reader.ReadAmount());
         advised.Read(reader, Upper);
+        if (reader.Version() >= 2)
+        {
+            proposer.Read(reader);
+        }
     }
 
     protected override Purchase Increase(IViolation violation, IBoundSource bounds)

@@ -11,6 +11,10 @@ internal interface IProposer
     /// <param name="scale">The cost so far, or the lower bound if that is larger.</param>
     /// <param name="proposal">Receives the purchases.</param>
     void Propose(IViolation violation, double scale, Proposal proposal);
+
+    void Write(BinaryWriter writer);
+
+    void Read(BinaryReader reader);
 }
 
 /// <summary>New amounts for some variables, each listed once.</summary>

@@ -18,7 +18,7 @@ internal sealed class LeanRules : IProposer
     public LeanRules(CoveringProblem problem, Holdings holdings, Transaction journal)
     {
         (this.holdings, tariff) = (holdings, journal.Add(new Tariff(holdings)));
-        (pairs, cheapest, rates) = (new(problem, holdings, tariff), new(problem, holdings, tariff, journal), new(problem, holdings, tariff));
+        (pairs, cheapest, rates) = (new(problem, holdings, tariff, journal), new(problem, holdings, tariff, journal), new(problem, holdings, tariff));
     }
 
     public void Start() => hasFailed = false;
@@ -28,12 +28,25 @@ internal sealed class LeanRules : IProposer
         tariff.Refresh(holdings);
         if (violation.Shortfall is { } shortfall && !hasFailed)
         {
-            if (pairs.TryPropose(shortfall, scale, proposal) || cheapest.TryPropose(shortfall, proposal))
+            if (pairs.TryPropose(shortfall, proposal) || cheapest.TryPropose(shortfall, proposal))
             {
                 return;
             }
 
             hasFailed = true;
+
+    public void Write(BinaryWriter writer)
+    {
+        pairs.Write(writer);
+        cheapest.Write(writer);
+    }
+
+    public void Read(BinaryReader reader)
+    {
+        pairs.Read(reader);
+        cheapest.Read(reader);
+    }
+if (Tune.Get("LOG", 0) > 0) { Console.Error.WriteLine($"failed at cost {holdings.Cost} q {shortfall.Quadratic}"); }
         }
 
         rates.Propose(violation.Constraint, scale, isSharp: true, proposal);

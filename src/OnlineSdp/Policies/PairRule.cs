@@ -2,20 +2,24 @@ namespace OnlineSdp.Policies;
 
 /// <summary>
 /// Covers an arrival on two coordinates that are each a block of their own, such as an edge. It minimises p·Δ − μ log det(S + AΔ − g gᵀ) over
-/// the two, which has a closed form. The prices p lean towards the end that holds less, since the other may just be the one that comes first.
+/// the two, which has a closed form. Where arrivals come coordinate by coordinate, the end that holds more may just be the one that has had its
+/// turn, so the prices p then lean towards the other.
 /// </summary>
-internal sealed class PairRule(CoveringProblem problem, Holdings holdings, Tariff tariff)
+internal sealed class PairRule(CoveringProblem problem, Holdings holdings, Tariff tariff, Transaction journal)
 {
-    /// <summary>μ as a share of what the two ends have cost, on average.</summary>
-    private static readonly double Barrier = Tune.Get("MU", 0.08);
+    /// <summary>μ as a share of the harmonic mean of what the two ends have cost.</summary>
+    private const double Barrier = 0.08;
 
-    /// <summary>The prices are in the ratio of the two ends' costs, to this power.</summary>
-    private static readonly double Lean = Tune.Get("LEAN", 0.4);
+    /// <summary>The prices are in the ratio of the two ends' costs to at most this power.</summary>
+    private const double Lean = 0.8;
 
-    /// <summary>The least share of the arrival's own price that counts as an end's cost.</summary>
-    private static readonly double Own = Tune.Get("OWN", 1);
+    /// <summary>For that ratio, each end counts as having cost this many more arrivals. Leaning along a chain would wear the slack out behind it.</summary>
+    private const double Head = 2;
 
-    public bool TryPropose(IShortfall shortfall, double scale, Proposal proposal)
+    /// <summary>The last pair, and the running share of pairs that had an end in common with the one before.</summary>
+    private readonly JournalValue<(int First, int Second, double InRuns)> recent = journal.Value((0, 0, 0.5));
+
+    public bool TryPropose(IShortfall shortfall, Proposal proposal)
     {
         if (!shortfall.TryGetPair(tariff.Prices.Inverse, out Pair pair))
         {
@@ -24,10 +28,10 @@ internal sealed class PairRule(CoveringProblem problem, Holdings holdings, Tarif
 
         (PairEnd first, PairEnd second, double coupling) = pair;
         (double price0, double price1) = (tariff.Prices.Values[first.Variable] / first.Cover, tariff.Prices.Values[second.Variable] / second.Cover);
-        double price = Math.Sqrt(price0) * Math.Sqrt(price1), own = Own * price * Math.Abs(coupling);
+        double price = Math.Sqrt(price0) * Math.Sqrt(price1), own = price * Math.Abs(coupling);
         (double cost0, double cost1) = (own + Cost(first), own + Cost(second));
-        double lean = Math.Pow(cost0 / cost1, Lean / 2), mu = Barrier * (Tune.Get("GEO", 0) > 0 ? Math.Sqrt(cost0 * cost1) : (cost0 + cost1) / 2);
-        mu = Tune.Get("GLOBAL", 0) > 0 ? (Barrier * scale / problem.Dimension) + (0.01 * own) : mu;
+        double lean = Math.Pow((cost0 + (Head * own)) / (cost1 + (Head * own)), Lean * Math.Pow(Follow(pair), 2) / 2);
+        double mu = 2 * Barrier / ((1 / cost0) + (1 / cost1));
         (price0, price1) = (price0 * lean, price1 / lean);
 
         // With both ends bought, each diagonal entry becomes z over its price.
@@ -46,9 +50,19 @@ internal sealed class PairRule(CoveringProblem problem, Holdings holdings, Tarif
         return true;
 
         double Cost(PairEnd end) => tariff.Prices.Values[end.Variable] * holdings.Amounts[end.Variable];
-
         double Amount(PairEnd end, double add) => holdings.Amounts[end.Variable] + (Math.Max(0, add) / end.Cover);
-
         double Alone(PairEnd end, PairEnd other, double its) => (mu / its) + (coupling * coupling / other.Slack) - end.Slack;
+    }
+
+    public void Write(BinaryWriter writer) => writer.WriteEach(recent.Value.First, recent.Value.Second, recent.Value.InRuns);
+
+    public void Read(BinaryReader reader) =>
+        recent.Value = ((int)reader.ReadAmount(int.MaxValue), (int)reader.ReadAmount(int.MaxValue), reader.ReadAmount(1));
+
+    private double Follow(Pair pair)
+    {
+        ((int first, int second, double inRuns), int one, int other) = (recent.Value, pair.First.Variable, pair.Second.Variable);
+        bool isInRun = one == first || one == second || other == first || other == second;
+        return (recent.Value = (one, other, double.Lerp(inRuns, isInRun ? 1 : 0, 1.0 / 32))).InRuns;
     }
 }

@@ -183,7 +183,7 @@ internal sealed class ArrivalFeed : IDisposable
     }
 
     /// <summary>Refactors in mid-step. An inverse with few correct digits would give witnesses that waste money, so it counts as a failure.</summary>
-    private bool TryRefactor() => Slack.TryRefactor(columns, absorbed.Span) && Inverse.Drift.Value < 1e-3;
+    private bool TryRefactor() => Slack.TryRefactor(columns, absorbed.Span) && Inverse.Drift.Value < 1e-3 && !Slack.HasDecayed;
 
     private bool IsMuchOfTheTarget()
     {

@@ -29,6 +29,9 @@ internal sealed class ExactTest(MatrixTarget target, Holdings holdings, IBox? bo
         WholeSolution,
     }
 
+    /// <summary>After a verdict of thin: how many reserves x should rise by.</summary>
+    public double Lack { get; private set; }
+
     private double TargetShare => target.Problem.HasBounds ? 1 - Contract.BoxSlack : 1;
 
     private double Rounding => Contract.Rounding(target.Space.Dimension);
@@ -74,20 +77,22 @@ internal sealed class ExactTest(MatrixTarget target, Holdings holdings, IBox? bo
     /// <summary>Tries for a cover with the reserve first, since that leaves an inverse for the next steps.</summary>
     private Verdict Test()
     {
-        if (slack.TryRefactor())
+        bool hasReserve = slack.TryRefactor();
+        if (hasReserve && !(slack.HasDecayed && mayRestoreReserve))
         {
-            mayRestoreReserve = true;
+            mayRestoreReserve = !slack.HasDecayed;
             feed.Abandon();
             return Verdict.Covered;
         }
 
-        if (!SlackMatrix.TryFactor(slack.Write(new(1, Rounding, TargetShare)), workspace))
+        if (!hasReserve && !SlackMatrix.TryFactor(slack.Write(new(1, Rounding, TargetShare)), workspace))
         {
             return Verdict.Violated;
         }
 
         Verdict verdict = mayRestoreReserve ? Verdict.Thin : Verdict.Covered;
-        mayRestoreReserve = false;
+        (Lack, mayRestoreReserve) = (hasReserve ? 0.2 : 4, false);
+        slack.Invalidate();
         return verdict;
     }
 

@@ -42,6 +42,8 @@ internal sealed class MatrixSlack(MatrixTarget target, Holdings holdings, SlackN
 
     public Constraint Seeds => bare.Seeds;
 
+    public double Lack => Lane.Exact.Lack * needs.Reserve;
+
     public VectorView Witness => sweep.IsSeparate ? default : isScored ? new(witness.Direction) : Feed.Shortfall.Witness;
 
     public double[]? Proof => witness.Proof is { } working ? BoxFeasibility.Unmap(target, witness.Demand, working, workspace) : null;

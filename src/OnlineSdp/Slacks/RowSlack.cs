@@ -36,6 +36,8 @@ internal sealed class RowSlack(DiagonalTarget target, Holdings holdings, SlackNe
 
     public Constraint Seeds => default;
 
+    public double Lack => 0;
+
     /// <summary>Null: the target finds a row that the box cannot cover when it stages the step.</summary>
     public double[]? Proof => null;
 
