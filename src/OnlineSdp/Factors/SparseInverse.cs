@@ -150,10 +150,11 @@ internal sealed class SparseInverse : KeptInverse
             Raise(g.CoordinateAt(p), weight * g.Value[p] * g.Value[p]);
         }
 
-        // Sherman and Morrison's formula, on the leaves alone.
+        // Sherman and Morrison's formula, on the leaves alone. With the factor's weight, each change would magnify the errors of those before.
+        double focusWeight = weight / (1 + (weight * leafQuadratic));
         for (int k = 0; k < focus.Count; k++)
         {
-            double share = -rootWeight * parts[k].Product;
+            double share = -focusWeight * parts[k].Product;
             Span<double> column = LeafGram.Column(k);
             for (int j = 0; j < column.Length; j++)
             {
