@@ -34,6 +34,10 @@ internal sealed class LeanRules : IProposer
             }
 
             hasFailed = true;
+        }
+
+        rates.Propose(violation.Constraint, scale, isSharp: true, proposal);
+    }
 
     public void Write(BinaryWriter writer)
     {
@@ -45,10 +49,5 @@ internal sealed class LeanRules : IProposer
     {
         pairs.Read(reader);
         cheapest.Read(reader);
-    }
-if (Tune.Get("LOG", 0) > 0) { Console.Error.WriteLine($"failed at cost {holdings.Cost} q {shortfall.Quadratic}"); }
-        }
-
-        rates.Propose(violation.Constraint, scale, isSharp: true, proposal);
     }
 }
