@@ -187,7 +187,7 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
                 Source.Any => Math.Min(problem.UpperArray[i], Units.Solution[i] + Math.Ceiling(deficit / score)),
                 Source.NearFractional => Math.Min(sample.Units[i], Math.Ceiling(x - Sliver)),
                 Source.Sample => sample.Units[i],
-                _ => Math.Max(sample.Units[i], Math.Ceiling(x)),
+                _ => Math.Max(sample.Units[i], Math.Min(problem.UpperArray[i], Math.Ceiling(x))),
             } - Units.Solution[i];
             if (score > 0 && room > 0 && score * room * scores.Length >= Negligible * deficit)
             {
