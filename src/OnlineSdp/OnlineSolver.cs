@@ -225,7 +225,11 @@ public sealed class OnlineSolver : IDisposable
     public void Advise(ReadOnlySpan<double> advice, double trust = DefaultTrust)
     {
         using UseGuard.Use use = guard.Enter();
-        cores.Settle().Advise(advice, trust);
+        Advice? leaning = Advice.Of(advice, trust, cores.Whole.Catalogue, cores.Whole.Problem.UpperArray);
+        if (leaning != cores.Whole.Holdings.Advice)
+        {
+            cores.Settle().Advise(leaning);
+        }
     }
 
     /// <summary>Spends up to about a third of the work so far on a better <see cref="LowerBound"/>, and returns it.</summary>

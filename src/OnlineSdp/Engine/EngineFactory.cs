@@ -41,7 +41,7 @@ internal sealed class EngineFactory(CoveringProblem problem, SolverOptions optio
 
     /// <summary>The same, but never diagonal.</summary>
     public static MatrixTarget General(CoveringProblem problem, ITarget? earlier, SeparateDemands separate, bool maySparse, Workspace workspace) =>
-        new(WorkingSpace.Of(problem, workspace), earlier?.ToMatrix(), separate, maySparse, workspace);
+        new(WorkingSpace.Of(problem, workspace), earlier, separate, maySparse, workspace);
 
     /// <summary>The first engine, or the one that takes over from that of a problem with fewer variables.</summary>
     public CoverEngine First(CoverEngine? earlier) => Assemble(TargetOf(problem, earlier?.Target, Separate, MaySparse, workspace), earlier?.Dual);

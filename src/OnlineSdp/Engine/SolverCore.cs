@@ -144,9 +144,9 @@ internal sealed class SolverCore : IDisposable
         }
     }
 
-    public void Advise(ReadOnlySpan<double> x, double trust)
+    public void Advise(Advice? advice)
     {
-        engines.Policy.Advise(Advice.Of(x, trust, Catalogue, Problem.UpperArray));
+        engines.Policy.Advise(advice);
         journal.Commit();
     }
 
@@ -214,7 +214,7 @@ internal sealed class SolverCore : IDisposable
         Rounder?.Read(reader);
         journal.Commit();
         Join();
-        BinaryIO.Require(Certify(), "the cover");
+        BinaryIO.Require(Certify() || (Engine.Target is MatrixTarget general && CoverCheck.NearlyCovers(general, Amounts, Workspace)), "the cover");
         BinaryIO.Require(Engine.Dual.LowerBound <= Holdings.Cost * (1 + 1e-6), "the lower bound");
     }
 

@@ -7,6 +7,7 @@ namespace OnlineSdp.Frames;
 /// </summary>
 internal sealed class Frame : IShared
 {
+    /// <summary>The axis that each coordinate is, or −1.</summary>
     private readonly int[] positions;
 
     /// <summary>The axes that are not plain coordinates.</summary>
@@ -19,7 +20,7 @@ internal sealed class Frame : IShared
         Array.Fill(positions, -1);
         for (int k = 0; k < axes.Length; k++)
         {
-            positions[axes[k].Coordinate] = k;
+            positions[axes[k].Coordinate] = axes[k].Combination is null ? k : positions[axes[k].Coordinate];
         }
 
         combined = [.. Enumerable.Range(0, axes.Length).Where(k => axes[k].Combination is not null)];
@@ -180,18 +181,18 @@ internal sealed class Frame : IShared
         {
             Array.Clear(v);
             factors[k].AddTo(1, v);
-            foreach (Axis axis in Nulls.Select(direction => direction.Axis).Concat(combined.Reverse().Select(position => Axes[position])))
-            {
-                // An axis is 1 at its own coordinate, where no axis before it is anything.
-                double amount = v[axis.Coordinate];
-                axis.AddTo(-amount, v);
-                v[axis.Coordinate] = amount;
-            }
-
-            working.Add(new VectorView(Array.ConvertAll(Axes, axis => v[axis.Coordinate])));
+            working.Add(new VectorView(Restate(v)));
         }
 
         return SymmetricMatrix.FromFactors(Axes.Length, working);
+    }
+
+    /// <summary>Another frame's axes in this one's working coordinates, which maps a working matrix from this frame to that.</summary>
+    public Frame Towards(Frame next)
+    {
+        Axis Restated(Axis axis) =>
+            axis.Combination is null && positions[axis.Coordinate] >= 0 ? new(positions[axis.Coordinate]) : new(0, Restate(axis.ToArray(Dimension)));
+        return new Frame(Axes.Length, Array.ConvertAll(next.Axes, Restated), [], 0);
     }
 
     /// <summary>The combination of the null directions that agrees with v on their own coordinates.</summary>
@@ -202,6 +203,20 @@ internal sealed class Frame : IShared
         {
             direction.Axis.AddTo(v[direction.Axis.Coordinate], projected);
         }
+    }
+
+    /// <summary>The working coordinates of a direction, which is overwritten.</summary>
+    private double[] Restate(double[] v)
+    {
+        foreach (Axis axis in Nulls.Select(direction => direction.Axis).Concat(combined.Reverse().Select(position => Axes[position])))
+        {
+            // An axis is 1 at its own coordinate, where no axis before it is anything.
+            double amount = v[axis.Coordinate];
+            axis.AddTo(-amount, v);
+            v[axis.Coordinate] = amount;
+        }
+
+        return Array.ConvertAll(Axes, axis => v[axis.Coordinate]);
     }
 
     private SymmetricMatrix MapEntries(MatrixEntry[] entries)

@@ -30,7 +30,8 @@ internal sealed class RangeCheck(Frame frame, double[] inverseDiagonal, double t
 
     /// <summary>A null direction along which a matrix given by its entries is positive, or null.</summary>
     /// <inheritdoc cref="FindOutside(VectorView, VectorView)" path="/exception"/>
-    public double[]? FindOutside(SymmetricMatrix demand, SymmetricMatrix mapped, bool isRounded, bool onlyLast = false)
+    /// <remarks>The scale is the diagonal that the entries round on, if that is not their own.</remarks>
+    public double[]? FindOutside(SymmetricMatrix demand, SymmetricMatrix mapped, bool isRounded, bool onlyLast = false, double[]? scale = null)
     {
         if (frame.Nulls.Length == 0)
         {
@@ -45,10 +46,10 @@ internal sealed class RangeCheck(Frame frame, double[] inverseDiagonal, double t
             }
         }
 
-        return demand.Form == MatrixForm.Factored ? null : FindOutsideEntries(onlyLast ? frame.Nulls.Length - 1 : 0, demand, mapped, isRounded);
+        return demand.Form == MatrixForm.Factored ? null : FindOutsideEntries(onlyLast ? frame.Nulls.Length - 1 : 0, demand, mapped, isRounded, scale);
     }
 
-    private double[]? FindOutsideEntries(int firstNull, SymmetricMatrix demand, SymmetricMatrix mapped, bool isRounded)
+    private double[]? FindOutsideEntries(int firstNull, SymmetricMatrix demand, SymmetricMatrix mapped, bool isRounded, double[]? scale)
     {
         MatrixEntry[] entries = demand.LowerEntries(), diagonal = demand.DiagonalEntries();
         double size = Math.Abs(mapped.DiagonalEntries().Sum(entry => entry.Value * inverseDiagonal[entry.Row]));
@@ -60,7 +61,8 @@ internal sealed class RangeCheck(Frame frame, double[] inverseDiagonal, double t
                 continue;
             }
 
-            double reach = diagonal.Sum(entry => Math.Abs(z[entry.Row]) * Math.Sqrt(Math.Abs(entry.Value))), ownError = PsdCheck.Rounding * reach * reach;
+            double reach = diagonal.Sum(entry => Math.Abs(z[entry.Row]) * Math.Sqrt(Math.Abs(scale?[entry.Row] ?? entry.Value)));
+            double ownError = PsdCheck.Rounding * reach * reach;
             double along = entries.Sum(entry => (entry.Row == entry.Column ? entry.Value : 2 * entry.Value) * z[entry.Row] * z[entry.Column]);
             if (isRounded || direction.IsCoarse)
             {

@@ -25,6 +25,25 @@ internal static class CoverCheck
         return (isDefinite || !onlyIfDefinite) && Load(general, x, withSum: !isDefinite, workspace) <= 1 + Contract.Tolerance;
     }
 
+    /// <summary>
+    /// Whether x covers but for a trace of the diagonal. A new variable can make a direction plain in which Ax is so thin that B's entries
+    /// no longer show the cover, until the next step buys some of it.
+    /// </summary>
+    public static bool NearlyCovers(MatrixTarget target, ReadOnlySpan<double> x, Workspace workspace)
+    {
+        using var form = new SlackMatrix(workspace);
+        using SumMatrix slack = target.Sum.Kind.Create();
+        bool covers = true;
+        for (int demand = -1; covers && demand < target.Separate.Count; demand++)
+        {
+            using TargetSum? alone = demand < 0 ? null : new(target.Sum.Kind, target.Space.Dimension, target.Working(demand).Matrix);
+            form.Write(target.Space.Matrices, x, alone ?? target.Sum, new(1, -1e-11, 1 - Contract.Tolerance), slack);
+            covers = slack.TryFactor();
+        }
+
+        return covers;
+    }
+
     private static double Load(MatrixTarget target, ReadOnlySpan<double> x, bool withSum, Workspace workspace)
     {
         (int first, double largest) = (withSum && target.Sum.IsPositive ? -1 : 0, 0);
@@ -32,7 +51,7 @@ internal static class CoverCheck
         for (int demand = first; demand < target.Separate.Count && double.IsFinite(largest); demand++)
         {
             SymmetricMatrix matrix = demand < 0 ? target.Sum.ToMatrix() : target.Working(demand).Matrix;
-            double load = range!.Load(matrix);
+            double load = range!.Load(matrix, range.Frame.Nulls.Length > 0 ? target.RoundingScale(demand, matrix) : null);
             largest = Math.Max(largest, double.IsFinite(load) || !target.Space.Matrices.HasOffDiagonalEntries ? load : LoadFromSlack(target, x, matrix, workspace));
         }
 

@@ -40,11 +40,11 @@ internal sealed class CoverRange : IDisposable
     public bool IsOutside(VectorList vectors) => FindOutside(SymmetricMatrix.FromFactors(Frame.Dimension, vectors)) is not null;
 
     /// <summary>A null direction of Ax that cannot be shown to be free of a demand, or null.</summary>
-    public double[]? FindOutside(SymmetricMatrix demand, SymmetricMatrix? inFrame = null)
+    public double[]? FindOutside(SymmetricMatrix demand, SymmetricMatrix? inFrame = null, double[]? scale = null)
     {
         try
         {
-            return Frame.Nulls.Length == 0 ? null : check.FindOutside(demand, inFrame ?? Frame.Map(demand), isRounded: false);
+            return Frame.Nulls.Length == 0 ? null : check.FindOutside(demand, inFrame ?? Frame.Map(demand), isRounded: false, scale: scale);
         }
         catch (PrecisionException)
         {
@@ -53,11 +53,11 @@ internal sealed class CoverRange : IDisposable
         }
     }
 
-    /// <summary>The least t with t · Ax ⪰ B.</summary>
-    public double Load(SymmetricMatrix demand)
+    /// <summary>The least t with t · Ax ⪰ B, for a B whose entries round on the scale of a diagonal, or on their own.</summary>
+    public double Load(SymmetricMatrix demand, double[]? scale)
     {
         SymmetricMatrix inFrame = Frame.Map(demand);
-        if (FindOutside(demand, inFrame) is not null)
+        if (FindOutside(demand, inFrame, scale) is not null)
         {
             return double.PositiveInfinity;
         }

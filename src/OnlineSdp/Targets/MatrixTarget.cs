@@ -15,16 +15,16 @@ internal sealed class MatrixTarget : ITarget
     private State kept;
 
     /// <param name="space">The problem in its frame.</param>
-    /// <param name="sum">B so far, in the caller's coordinates.</param>
+    /// <param name="earlier">A target with B so far.</param>
     /// <param name="separate">The separate demands so far.</param>
     /// <param name="maySparse">Whether sums may be held by their entries.</param>
     /// <param name="workspace">The solver's.</param>
-    public MatrixTarget(WorkingSpace space, SymmetricMatrix? sum, SeparateDemands separate, bool maySparse, Workspace workspace)
+    public MatrixTarget(WorkingSpace space, ITarget? earlier, SeparateDemands separate, bool maySparse, Workspace workspace)
     {
         (this.workspace, Separate, mapped, frames) = (workspace, separate, new(1, space.Problem.Dimension), WorkingSpace.BuilderFor(space.Problem, workspace));
         (factoriser, growthCheck) = (new(workspace, space.Problem.Tolerance), new(workspace, space.Problem.Tolerance));
         now = new State(space, null!, null!, null!, [], maySparse, 0, 0);
-        Hold(sum, null);
+        Hold(earlier?.ToMatrix(), (earlier as MatrixTarget)?.SumIn(space.Frame));
         PrepareAll();
         kept = now;
     }
@@ -75,12 +75,12 @@ internal sealed class MatrixTarget : ITarget
     public SymmetricMatrix AsGiven(TargetSum demand) => demand == Sum ? ToMatrix() : Separate.Matrix(InHand, Dimension);
 
     /// <summary>The working diagonal on whose scale that rounds.</summary>
-    public double[] RoundingScale(TargetSum demand)
-    {
-        double[] given = new double[Dimension];
-        AsGiven(demand).AddDiagonalTo(given);
-        return Space.RoundingScale([.. demand.Diagonal.Span], given);
-    }
+    public double[] RoundingScale(TargetSum demand) => Space.RoundingScale([.. demand.Diagonal.Span], DiagonalOf(AsGiven(demand)));
+
+    /// <summary>The same for a separate demand, or −1 for B, and its working matrix. Null if that rounds on its own scale.</summary>
+    public double[]? RoundingScale(int demand, SymmetricMatrix working) => Space.Frame.HasCombinations
+        ? Space.RoundingScale(DiagonalOf(working), DiagonalOf(demand < 0 ? ToMatrix() : Separate.Matrix(demand, Dimension)))
+        : null;
 
     /// <summary>Puts a separate demand in hand.</summary>
     public void Recall(int demand)
@@ -92,7 +92,12 @@ internal sealed class MatrixTarget : ITarget
     }
 
     /// <summary>A direction that no variable covers, along which B or a separate demand is positive. Null if there is none.</summary>
-    public double[]? FindOutside() => PrepareAll() ?? Space.Range.FindOutside(ToMatrix(), Sum.ToMatrix(), isRounded: false);
+    public double[]? FindOutside()
+    {
+        double[]? outside = PrepareAll() ?? Space.Range.FindOutside(ToMatrix(), Sum.ToMatrix(), isRounded: false);
+        kept.IsOutside = now.IsOutside = outside is not null;
+        return outside;
+    }
 
     public bool Takes(StepData step) => true;
 
@@ -120,7 +125,7 @@ internal sealed class MatrixTarget : ITarget
         }
 
         now.Size = IsGrowing ? Scans.Dot(Sum.Diagonal.Span, Space.InverseDiagonal) : now.Size + Sum.Diagonal.Gain(Space.InverseDiagonal);
-
+        now.IsOutside |= outside is not null;
         return outside;
     }
 
@@ -173,6 +178,17 @@ internal sealed class MatrixTarget : ITarget
         now.DisposeWhatIsNotIn(default);
         factoriser.Dispose();
     }
+
+    private static double[] DiagonalOf(SymmetricMatrix matrix)
+    {
+        double[] diagonal = new double[matrix.Dimension];
+        matrix.AddDiagonalTo(diagonal);
+        return diagonal;
+    }
+
+    /// <summary>B in another frame, if the working sum has digits along replaced axes that B's own entries have lost. Otherwise null.</summary>
+    private SymmetricMatrix? SumIn(Frame next) =>
+        Space.Frame.HasCombinations && !next.IsIdentity && !now.IsOutside ? Space.Frame.Towards(next).Map(Sum.ToMatrix()) : null;
 
     /// <summary>Holds B anew, sparse or dense as suits the variables and B itself.</summary>
     private void Hold(SymmetricMatrix? given, SymmetricMatrix? working)
@@ -338,6 +354,9 @@ internal sealed class MatrixTarget : ITarget
     private record struct State(
         WorkingSpace Space, TargetSum Given, TargetSum Sum, TargetSum Alone, List<WorkingDemand> Separate, bool MaySparse, double UnitsNeeded, double Size)
     {
+        /// <summary>Whether a demand has a part that the working coordinates do not hold. Only an offline instance commits such a step.</summary>
+        public bool IsOutside { get; set; }
+
         public readonly void DisposeWhatIsNotIn(in State other)
         {
             foreach (TargetSum sum in (ReadOnlySpan<TargetSum>)[Given, Sum, Alone])

@@ -73,8 +73,6 @@ internal sealed class Trial : IDisposable
         }
     }
 
-    public Call Prepare(Move move) => feeder.Prepare(move);
-
     /// <summary>Goes on with a solver that is loaded from a checkpoint of this one.</summary>
     public void Resume()
     {
@@ -163,9 +161,14 @@ internal sealed class Trial : IDisposable
 
     private void AddVariable()
     {
+        bool HasNulls() => Solver.SolverCore.Engine.Target is Targets.MatrixTarget { Space.Frame.Nulls.Length: > 0 };
+        bool hadNulls = HasNulls();
         (Piece matrix, double cost, double upper, double owned) = feeder.NextVariable();
         Assert.Equal(X.Length, Solver.AddVariable(matrix.Given(Model.Target.Order), cost, upper, owned: owned));
         (X, lowerBound) = ([.. X, owned], Solver.LowerBound);
+
+        // The packing is restated, up to the directions that no variable covers.
+        packing = hadNulls || HasNulls() ? ExactMatrix.Zero(0) : packing;
         CheckUnchanged();
     }
 

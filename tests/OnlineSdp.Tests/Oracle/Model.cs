@@ -109,11 +109,11 @@ internal sealed record Model(ExactMatrix[] Matrices, double[] Costs, double[] Up
 
     /// <summary>
     /// A score over its scale. A component that should be zero may be the rounding error of the others, in units set by all unbounded
-    /// variables.
+    /// variables, or by the bounded ones where they alone reach.
     /// </summary>
     private double RelativeScore(int variable, double score, ExactMatrix v)
     {
-        ExactMatrix all = Cover(Array.ConvertAll(Upper, upper => double.IsFinite(upper) ? 0.0 : 1));
+        ExactMatrix all = Cover(Array.ConvertAll(Upper, upper => double.IsFinite(upper) ? 1e-6 : 1));
         return score <= 0 ? 0 : score / (Matrices[variable].InnerScale(v) + (1e-6 * all.InnerScale(v)));
     }
 }

@@ -48,6 +48,30 @@ public sealed class CandidateTests
             trial.CheckOwnVerdicts();
         });
 
+    /// <summary>The entries of such a target say nothing of its thin directions, so it has to be carried from one frame to the next.</summary>
+    [Theory]
+    [InlineData(Policy.Lean)]
+    [InlineData(Policy.Paper)]
+    public void Nearly_dependent_factors_keep_their_digits(Policy policy) =>
+        Property.Check(Gen.Select(Shape.Small, Gen.Int[4, 9]), 15, policy, Backend.Managed, (drawn, options) =>
+        {
+            Case stream = Numbers.SpectrumTests.Squeezed(drawn.Item1 with { Boxes = Boxes.None }, drawn.Item2)
+                .MapPieces(piece => piece with { Form = MatrixForm.Factored });
+            Move[] moves = [.. stream.Moves.Where(move => move.Kind != MoveKind.WholeTarget), new(MoveKind.Candidate, new Piece([]))];
+            using var trial = new Trial(stream with { Variables = [.. stream.Variables, stream.Variables[0]], Moves = moves }, options);
+            Assert.Equal(0, trial.TakeAll());
+            trial.CheckOwnVerdicts();
+            trial.Resume();
+            PlanResult plan = trial.Solver.Plan();
+            Assert.True(trial.Model.Covers(plan.Solution.ToArray(), 1 - 1e-6), $"The plan does not cover: {plan}. {string.Join(' ', plan.Solution.ToArray())} / {string.Join(' ', trial.X)} {trial.Model.Covers(plan.Solution.ToArray(), 0.99)} {string.Join(' ', stream.Variables.Select(v => v.Matrix.Factors.Length))} {string.Join(' ', moves.Select(v => v.Kind))}");
+            trial.Model.Check(plan.Dual, trial.Model.Cover(trial.X));
+
+            // With the identity among the variables, the thin directions are plain ones.
+            trial.Solver.AddVariable(SymmetricMatrix.Diagonal([.. Enumerable.Repeat(1.0, stream.Dimension)]));
+            using var loaded = OnlineSolver.Load(new MemoryStream(ServiceCases.State(trial.Solver)), trial.Solver.Problem);
+            Assert.Equal(trial.Solver.Solution, loaded.Solution);
+        });
+
     [Theory]
     [InlineData(Policy.Lean, false)]
     [InlineData(Policy.Lean, true)]

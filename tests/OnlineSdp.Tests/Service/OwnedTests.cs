@@ -16,6 +16,22 @@ public sealed class OwnedTests
             trial.CheckOwnVerdicts();
         });
 
+    /// <summary>One demand takes many near-singular changes of a sparse inverse, and the next is short by 3%.</summary>
+    [Fact]
+    public void Separate_demands_on_a_nearly_full_sparse_slack_are_covered() => Trial.Cover(
+        new Shape(-1091840829, 5, 9, 6, Boxes.None)
+        {
+            Whole = true,
+            Density = 0.6,
+            Deficiency = 1,
+            Growths = 2,
+            DiagonalSteps = 3,
+            Degenerate = true,
+            Separate = 1,
+            Owned = true,
+        }.Build(),
+        new SolverOptions { Backend = Backend.Managed });
+
     /// <summary>What is owned is a plan of the stream, which has little to spare and is often singular.</summary>
     [Theory, MemberData(nameof(Solvers))]
     public void Amounts_that_cover_cost_nothing(Policy policy, bool isWhole) => ServiceCases.Check(
