@@ -44,6 +44,8 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
             }
         }
 
+        if (Tune.Get("LOG", 0) > 0) { Console.Error.WriteLine($"spent {spent:G5} q {shortfall.Quadratic:G3} price {set.BestPrice:G4} least {set.LeastPrice:G4} set {set.Count} all {isAll} cap {shortfall.Capacity} rounds {set.Rounds} support {set.Support}"); }
+        set.Rounds = 0;
         if (!set.HasCover)
         {
             return shortfall.Quadratic < Reweighting.MostQuadratic;
