@@ -20,7 +20,7 @@ internal static class CoverCheck
 
         using var form = new SlackMatrix(workspace);
         using SumMatrix slack = general.Sum.Kind.Create();
-        form.Write(general.Space.Matrices, x, general.Sum, new(1, 0, 1 - Contract.Tolerance), slack);
+        form.Write(general.Space.Matrices, x, general.Sum, new(1, Contract.Rounding(general.Space.Dimension), 1 - Contract.Tolerance), slack);
         bool isDefinite = slack.TryFactor();
         return (isDefinite || !onlyIfDefinite) && Load(general, x, withSum: !isDefinite, workspace) <= 1 + Contract.Tolerance;
     }
