@@ -93,7 +93,7 @@ internal static class CheckpointFile
             SolverOptions saved = ReadOwner(reader, name, problem, options);
             byte[] tag = reader.ReadBytes(reader.ReadCount());
             core = new SolverCore(AddedVariables.Read(reader, problem), saved);
-            core.Read(reader);
+            core.Read(reader, isEnlarged: core.Catalogue.Given != problem);
             BinaryIO.Require(stream.Position == stream.Length - HashLength, "the length");
             (SolverCore whole, core) = (core, null);
             return (whole, tag);
@@ -101,6 +101,10 @@ internal static class CheckpointFile
         catch (Exception fault) when (fault is InvalidDataException or EndOfStreamException or PrecisionException)
         {
             throw Damaged(name, fault is EndOfStreamException ? "it ends early" : fault.Message, fault);
+        }
+        catch (CoveringInputException refusal)
+        {
+            throw new CheckpointException($"{name} holds data that is refused here. {refusal.Message}", refusal);
         }
         finally
         {

@@ -83,7 +83,10 @@ internal sealed class SolverCore : IDisposable
 
     public ReadOnlySpan<int> Changed => changed.Span;
 
-    public StepResult Result => new() { Step = Steps, Cost = Rounder?.Cost ?? Holdings.Cost, FractionalCost = Holdings.Cost, LowerBound = Engine.Dual.LowerBound };
+    /// <summary>Where owned amounts cover singular data, the dual can be worth the data's rounding error. The optimum is 0 all the same.</summary>
+    public double LowerBound => Holdings.Cost > 0 ? Engine.Dual.LowerBound : 0;
+
+    public StepResult Result => new() { Step = Steps, Cost = Rounder?.Cost ?? Holdings.Cost, FractionalCost = Holdings.Cost, LowerBound = LowerBound };
 
     public SolverStatistics Statistics =>
         new(Workspace.Tally, WitnessesBefore) { Phases = Holdings.Phases, Sparsity = engines.Policy.Needs.Box?.LargestSparsity, Repairs = Rounder?.Repairs ?? 0 };
@@ -154,7 +157,7 @@ internal sealed class SolverCore : IDisposable
     {
         (Workspace.Cancellation = cancellation).ThrowIfCancellationRequested();
         Engine.Dual.Improve();
-        return Engine.Dual.LowerBound;
+        return LowerBound;
     }
 
     /// <summary>Runs what must not change the run. The last call's token does not stop it, and its work is kept from the count that choices depend on.</summary>
@@ -181,7 +184,7 @@ internal sealed class SolverCore : IDisposable
 
     public CoverReport Verify() => new(Catalogue.Given, Solution, _ => CoverCheck.Load(Engine.Target, Amounts, Workspace));
 
-    public DualCertificate Dual() => Catalogue.Restate(Engine.Dual.Certificate());
+    public DualCertificate Dual() => Catalogue.Restate(Holdings.Cost > 0 ? Engine.Dual.Certificate() : DualCertificate.Zero(Dimension, Problem.Variables));
 
     public PackingSolution Packing() => Catalogue.Restate(Engine.Dual.Packing(withMultipliers: engines.Policy.Needs.Box is not null));
 
@@ -196,7 +199,9 @@ internal sealed class SolverCore : IDisposable
     }
 
     /// <summary>Reads into a solver that has taken no step, and checks that the saved solution covers the saved target.</summary>
-    public void Read(BinaryReader reader)
+    /// <param name="reader">The checkpoint.</param>
+    /// <param name="isEnlarged">Whether the saved solver had gained variables.</param>
+    public void Read(BinaryReader reader, bool isEnlarged)
     {
         (Steps, WitnessesBefore) = (reader.ReadCounter(), reader.ReadCounter());
         engines.Separate.Read(reader, Steps);
@@ -214,8 +219,9 @@ internal sealed class SolverCore : IDisposable
         Rounder?.Read(reader);
         journal.Commit();
         Join();
-        BinaryIO.Require(Certify() || (Engine.Target is MatrixTarget general && CoverCheck.NearlyCovers(general, Amounts, Workspace)), "the cover");
-        BinaryIO.Require(Engine.Dual.LowerBound <= Holdings.Cost * (1 + 1e-6), "the lower bound");
+        bool covers = Certify() || (isEnlarged && Engine.Target is MatrixTarget general && CoverCheck.NearlyCovers(general, Amounts, Workspace));
+        BinaryIO.Require(covers, "the cover");
+        BinaryIO.Require(Math.Max(LowerBound, Dual().Value) <= Holdings.Cost * (1 + 1e-6), "the lower bound");
     }
 
     /// <summary>Frees what no other solver has taken over.</summary>

@@ -8,7 +8,7 @@ namespace OnlineSdp;
 public sealed class DualCertificate
 {
     internal DualCertificate(SymmetricMatrix matrix, double[] boundMultipliers, double value, SeparateDual[]? separate = null) =>
-            (Matrix, BoundMultipliers, Value, Separate) = (matrix, boundMultipliers, value, separate ?? []);
+        (Matrix, BoundMultipliers, Value, Separate) = (matrix, boundMultipliers, value, separate ?? []);
 
     /// <summary>Y, in the caller's coordinates.</summary>
     public SymmetricMatrix Matrix { get; }
@@ -24,6 +24,8 @@ public sealed class DualCertificate
 
     /// <inheritdoc/>
     public override string ToString() => FormattableString.Invariant($"Dual of value {Value}: {Matrix}, {Separate.Count} separate parts");
+
+    internal static DualCertificate Zero(int dimension, int variables) => new(SymmetricMatrix.FromEntries(dimension, []), new double[variables], 0);
 }
 
 /// <summary>A separate demand's part of a <see cref="DualCertificate"/>.</summary>

@@ -27,6 +27,10 @@ internal sealed class PlanCover(ITarget target, Workspace workspace)
         return isBetter;
     }
 
+    /// <summary>A cover that costs less than a proven bound rests on the rounding error of vast amounts.</summary>
+    public void ForgetIfBelow(double bound) =>
+        (Amounts, Cost) = Cost * (1 + 1e-6) < bound ? (null, double.PositiveInfinity) : (Amounts, Cost);
+
     /// <summary>Takes in a search's weights, unchecked.</summary>
     public void Consider(IOptimumSearch search)
     {

@@ -50,19 +50,19 @@ internal sealed class Planner(Catalogue catalogue, ITarget target, PlanOptions o
             dual.Begin();
             dual.Commit();
             Search(dual, stop.Token);
+            cover.ForgetIfBelow(dual.LowerBound);
             direction = cover.Amounts is null || (target.Problem.HasBounds && !IsClosed(dual) && !stop.IsCancellationRequested) ? CoverOnline() : null;
+            cover.ForgetIfBelow(dual.LowerBound);
         }
 
-        double[] amounts = direction is null ? cover.Amounts! : [.. target.Problem.Owned];
-        DualCertificate proof = direction is null
-            ? dual.Certificate()
-            : new(SymmetricMatrix.FromEntries(target.Dimension, []), new double[amounts.Length], 0);
+        double[] amounts = direction is null ? cover.Amounts ?? throw PrecisionException.TightBox() : [.. target.Problem.Owned];
+        DualCertificate proof = direction is null ? dual.Certificate() : DualCertificate.Zero(target.Dimension, amounts.Length);
         direction = direction is null ? null : SolverCore.Normalise([.. direction, .. new double[target.Dimension - direction.Length]]);
         return new PlanResult(catalogue.Join(amounts), direction is null ? cover.Cost : 0, catalogue.Restate(proof), gap, direction);
     }
 
-    private bool IsCoveredAlready() =>
-        (target.Problem.HasOwned || target.UnitsNeeded == 0) && cover.TryKeep([.. target.Problem.Owned], isThorough: true);
+    private bool IsCoveredAlready() => cover.Cost == 0
+        || ((target.Problem.HasOwned || target.UnitsNeeded == 0) && cover.TryKeep([.. target.Problem.Owned], isThorough: true));
 
     private double Limit(IDual dual) => (1 + gap) * (1 - 1e-9) * dual.LowerBound;
 
@@ -108,7 +108,7 @@ internal sealed class Planner(Catalogue catalogue, ITarget target, PlanOptions o
             options.Progress?.Report(new PlanProgress(cover.Estimate, dual.LowerBound));
             double open = (cover.Estimate / dual.LowerBound) - 1;
             bool isHopeless = !double.IsFinite(open) && advances >= Patience / 8;
-            if (IsClosed(dual) || isHopeless || (advances >= Patience && int.IsPow2(advances) && open > 0.9 * earlier))
+            if (IsClosed(dual) || isHopeless || (advances >= Patience && int.IsPow2(advances) && !(open > 0 && open < 0.9 * earlier)))
             {
                 return;
             }
@@ -131,6 +131,7 @@ internal sealed class Planner(Catalogue catalogue, ITarget target, PlanOptions o
             }
         }
 
-        return cover.TryKeep([.. solver.Amounts], isThorough: true) || cover.Amounts is not null ? null : throw PrecisionException.TightBox();
+        cover.TryKeep([.. solver.Amounts], isThorough: true);
+        return null;
     }
 }

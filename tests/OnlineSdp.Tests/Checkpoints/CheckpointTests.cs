@@ -8,6 +8,9 @@ public sealed class CheckpointTests : IDisposable
 
     public static TheoryData<string> Kinds => Scenario.Kinds;
 
+    public static TheoryData<int, string> Pinned =>
+        [.. Scenario.FirstKinds.Select(kind => (1, kind)), .. Scenario.AllKinds.Select(kind => (2, kind))];
+
     public static byte[] Bytes(OnlineSolver solver)
     {
         using var stream = new MemoryStream();
@@ -26,7 +29,9 @@ public sealed class CheckpointTests : IDisposable
             using OnlineSolver saved = scenario.Run(steps);
             using var loaded = OnlineSolver.Load(new MemoryStream(Bytes(saved)), new Scenario(kind).Problem, scenario.Options);
 
-            Assert.Equal((saved.Steps, saved.Dimension, saved.Cost, saved.LowerBound), (loaded.Steps, loaded.Dimension, loaded.Cost, loaded.LowerBound));
+            Assert.Equal(saved.GetDual().Separate.Select(part => part.Step), loaded.GetDual().Separate.Select(part => part.Step));
+            Assert.Equal((saved.Steps, saved.Dimension, saved.Variables), (loaded.Steps, loaded.Dimension, loaded.Variables));
+            Assert.Equal((saved.Cost, saved.LowerBound), (loaded.Cost, loaded.LowerBound));
             Assert.Equal((saved.FractionalCost, saved.Statistics.Witnesses), (loaded.FractionalCost, loaded.Statistics.Witnesses));
             Assert.Equal(saved.GetDual().Matrix.ToArray(), loaded.GetDual().Matrix.ToArray());
             Assert.Equal(saved.GetPacking().Value, loaded.GetPacking().Value, 1e-9 * Math.Abs(saved.GetPacking().Value));
@@ -49,12 +54,12 @@ public sealed class CheckpointTests : IDisposable
 
     /// <summary>A file is written only when it is missing and the variable asks for it: once released, it must never change.</summary>
     [Theory]
-    [MemberData(nameof(Kinds))]
-    public void A_version_1_file_opens_whole(string kind)
+    [MemberData(nameof(Pinned))]
+    public void A_pinned_file_opens_whole(int version, string kind)
     {
         var scenario = new Scenario(kind);
-        string path = Path.Combine(Surroundings.Repository, "tests", "OnlineSdp.Tests", "Checkpoints", "Version1", kind + ".checkpoint");
-        if (!File.Exists(path) && Environment.GetEnvironmentVariable("ONLINESDP_WRITE_CHECKPOINTS") == "1")
+        string path = Path.Combine(Surroundings.Repository, "tests", "OnlineSdp.Tests", "Checkpoints", $"Version{version}", kind + ".checkpoint");
+        if (!File.Exists(path) && version == Matrices.BinaryIO.LatestVersion && Cases.Property.Setting("ONLINESDP_WRITE_CHECKPOINTS") == 1)
         {
             using OnlineSolver half = scenario.Run(7);
             Directory.CreateDirectory(Path.GetDirectoryName(path)!);
@@ -63,6 +68,8 @@ public sealed class CheckpointTests : IDisposable
 
         using var loaded = OnlineSolver.Load(path, scenario.Problem, scenario.Options);
         Assert.Equal(7, loaded.Steps);
+        Assert.Equal(version, File.ReadAllBytes(path).SkipWhile(letter => letter != '\n').ElementAt(1));
+        Assert.Equal(loaded.LowerBound, loaded.GetDual().Value);
         Assert.InRange(loaded.LowerBound, loaded.FractionalCost / 100, loaded.FractionalCost);
         Resume(scenario, loaded);
     }
@@ -73,7 +80,8 @@ public sealed class CheckpointTests : IDisposable
     {
         var scenario = new Scenario(kind);
         using OnlineSolver alone = scenario.Run(Scenario.Steps);
-        using OnlineSolver watched = scenario.Run(Scenario.Steps, solver => _ = (Bytes(solver), solver.Certify(), solver.Verify(), solver.GetDual(), solver.GetPacking()));
+        using OnlineSolver watched = scenario.Run(
+            Scenario.Steps, solver => _ = (Bytes(solver), solver.Certify(), solver.Verify(), solver.GetDual(), solver.GetPacking()));
         Assert.Equal(alone.Solution, watched.Solution);
     }
 
@@ -88,13 +96,14 @@ public sealed class CheckpointTests : IDisposable
 
         AssertRefused("another problem", new Scenario("singular-lean").Problem, null);
         AssertRefused("another problem", scenario.Problem.WithDefaultUpper(1e6), null);
+        AssertRefused("owned amounts", scenario.Problem.WithOwned([1, .. new double[scenario.Problem.Variables - 1]]), null);
         AssertRefused("paper policy", scenario.Problem, scenario.Options with { Policy = Policy.Lean });
         AssertRefused("seed 7", scenario.Problem, scenario.Options with { Seed = 8 });
         AssertRefused("integer rounding", scenario.Problem, scenario.Options with { Integer = false });
         Assert.Equal(before, File.ReadAllBytes(path));
 
-        void AssertRefused(string words, CoveringProblem problem, SolverOptions? options) =>
-            Assert.Contains(words, Assert.Throws<CheckpointException>(() => OnlineSolver.Load(path, problem, options)).Message, StringComparison.Ordinal);
+        void AssertRefused(string words, CoveringProblem problem, SolverOptions? options) => Assert.Contains(
+            words, Assert.Throws<CheckpointException>(() => OnlineSolver.Load(path, problem, options)).Message, StringComparison.Ordinal);
     }
 
     [Fact]

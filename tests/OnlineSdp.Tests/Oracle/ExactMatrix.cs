@@ -94,6 +94,11 @@ internal sealed class ExactMatrix
 
         // An eigenvalue that is far from zero has the sign that floating point gives it.
         double[] roots = Array.ConvertAll(used, j => Math.Sqrt((double)this[j, j]));
+        if (roots.Min() < 1e-140)
+        {
+            return IsSemidefiniteByElimination();
+        }
+
         Matrix<double> scaled =
             Matrix<double>.Build.Dense(used.Length, used.Length, (i, j) => (double)this[used[i], used[j]] / (roots[i] * roots[j]));
         double least = scaled.Evd(Symmetricity.Symmetric).EigenValues.Min(value => value.Real);

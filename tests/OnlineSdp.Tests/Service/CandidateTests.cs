@@ -63,7 +63,7 @@ public sealed class CandidateTests
             trial.CheckOwnVerdicts();
             trial.Resume();
             PlanResult plan = trial.Solver.Plan();
-            Assert.True(trial.Model.Covers(plan.Solution.ToArray(), 1 - 1e-6), $"The plan does not cover: {plan}. {string.Join(' ', plan.Solution.ToArray())} / {string.Join(' ', trial.X)} {trial.Model.Covers(plan.Solution.ToArray(), 0.99)} {string.Join(' ', stream.Variables.Select(v => v.Matrix.Factors.Length))} {string.Join(' ', moves.Select(v => v.Kind))}");
+            Assert.True(trial.Model.Covers(plan.Solution.ToArray(), 1 - 1e-6), "The plan does not cover.");
             trial.Model.Check(plan.Dual, trial.Model.Cover(trial.X));
 
             // With the identity among the variables, the thin directions are plain ones.

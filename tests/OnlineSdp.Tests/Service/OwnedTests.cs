@@ -54,9 +54,12 @@ public sealed class OwnedTests
 
     /// <summary>A design for the first demands is owned, and more demands arrive at once.</summary>
     [Theory]
-    [InlineData(20, 20, 1.1)]
-    [InlineData(20, 1, 1.1)]
-    [InlineData(200, 1, 1.1)]
+    [InlineData(0, 20, 1.0)]
+    [InlineData(20, 20, 1.0)]
+    [InlineData(20, 1, 1.0)]
+    [InlineData(200, 1, 1.0)]
+    [InlineData(200, 5, 1.0)]
+    [InlineData(5000, 1, 1.0)]
     public void Adding_to_a_design_costs_about_what_the_plan_does(int earlier, int later, double most)
     {
         var problem = CoveringProblem.FromRows(Families.Gaussian(500, 12, seed: 1));
