@@ -47,7 +47,9 @@ public sealed class OnlineSolver : IDisposable
     /// <summary>The current x. It is a view that the next step changes; copy it to keep it.</summary>
     public ReadOnlySpan<double> Solution => Whole.Solution;
 
-    /// <summary>The variables that the last step raised, in ascending order; none if it was not accepted. It is a view that the next step changes.</summary>
+    /// <summary>
+    /// The variables that the last step raised, in ascending order; none if it was not accepted. It is a view that the next step changes.
+    /// </summary>
     public ReadOnlySpan<int> Changed => Settled.Changed;
 
     /// <inheritdoc cref="StepResult.Cost"/>
@@ -91,7 +93,9 @@ public sealed class OnlineSolver : IDisposable
     /// <summary>Resumes from a checkpoint file.</summary>
     /// <param name="path">A file that <see cref="Save(string, ReadOnlySpan{byte})"/> wrote.</param>
     /// <param name="problem">The problem that the saved solver was made with, before any growth.</param>
-    /// <param name="options">The policy and the rounding must be the saved ones; the back end and the threads may differ. Null takes the saved ones.</param>
+    /// <param name="options">
+    /// The policy and the rounding must be the saved ones; the back end and the threads may differ. Null takes the saved ones.
+    /// </param>
     /// <exception cref="CheckpointException">The checkpoint is damaged, or is not for this problem and these options.</exception>
     public static OnlineSolver Load(string path, CoveringProblem problem, SolverOptions? options = null)
     {
@@ -185,8 +189,8 @@ public sealed class OnlineSolver : IDisposable
     }
 
     /// <summary>
-    /// Adds a candidate between steps, and returns its index. Nothing that was bought is taken back, and the problem that other solvers share does not
-    /// change. The lower bound is then against all candidates so far, and may fall.
+    /// Adds a candidate between steps, and returns its index. Nothing that was bought is taken back, and the problem that other solvers share does
+    /// not change. The lower bound is then against all candidates so far, and may fall.
     /// </summary>
     /// <param name="matrix">A positive semidefinite matrix, in the present dimension.</param>
     /// <param name="cost">The cost of a unit.</param>
@@ -194,7 +198,8 @@ public sealed class OnlineSolver : IDisposable
     /// <param name="name">A name for messages and results.</param>
     /// <param name="owned">The amount that x starts at, free of charge.</param>
     /// <exception cref="CoveringInputException">
-    /// The variable is not valid, and is not added. If new variables take the problem past a limit, the next call that needs them throws and drops them.
+    /// The variable is not valid, and is not added. If new variables take the problem past a limit, the next call that needs them throws and drops
+    /// them.
     /// </exception>
     public int AddVariable(SymmetricMatrix matrix, double cost = 1, double upper = double.PositiveInfinity, string? name = null, double owned = 0)
     {
@@ -203,8 +208,8 @@ public sealed class OnlineSolver : IDisposable
     }
 
     /// <summary>
-    /// Says what a step would buy and cost, by taking it on a copy: <c>solver.Quote(copy => copy.Add(g))</c>. This solver does not change, and the same
-    /// step taken next gives exactly that result.
+    /// Says what a step would buy and cost, by taking it on a copy: <c>solver.Quote(copy => copy.Add(g))</c>. This solver does not change, and the
+    /// same step taken next gives exactly that result.
     /// </summary>
     /// <param name="step">Takes the step on the copy, which is of no use afterwards.</param>
     public StepQuote Quote(Func<OnlineSolver, StepResult> step)
@@ -245,7 +250,9 @@ public sealed class OnlineSolver : IDisposable
     public PlanResult Plan(PlanOptions? options = null, CancellationToken cancellation = default) =>
         Look(core => Planner.WithHindsight(core, options ?? new(), cancellation));
 
-    /// <summary>Confirms the cover by one Cholesky factorisation of Σ xᵢAᵢ − B, formed afresh. It is several times quicker than <see cref="Verify"/>.</summary>
+    /// <summary>
+    /// Confirms the cover by one Cholesky factorisation of Σ xᵢAᵢ − B, formed afresh. It is several times quicker than <see cref="Verify"/>.
+    /// </summary>
     public bool Certify() => Look(core => core.Certify());
 
     /// <summary>Measures how well the solution covers the target, by one eigenproblem on the data.</summary>
@@ -257,7 +264,9 @@ public sealed class OnlineSolver : IDisposable
     /// <summary>The online solution of the packing problem.</summary>
     public PackingSolution GetPacking() => Look(core => core.Packing());
 
-    /// <summary>Saves a checkpoint atomically: whenever the process dies, the file is the old checkpoint or the new one. Saving changes no later result.</summary>
+    /// <summary>
+    /// Saves a checkpoint atomically: whenever the process dies, the file is the old checkpoint or the new one. Saving changes no later result.
+    /// </summary>
     /// <param name="path">The file. While it is being written, a second one with ".partial" added to the name exists beside it.</param>
     /// <param name="tag">Any bytes of the caller's, such as a position in its input, which come back as <see cref="CheckpointTag"/>.</param>
     public void Save(string path, ReadOnlySpan<byte> tag = default)

@@ -3,7 +3,9 @@ using OnlineSdp.Targets;
 
 namespace OnlineSdp.Checkpoints;
 
-/// <summary>The variables that a solver gained between steps, in a checkpoint. If it had grown by then, the first ones are saved too, as they were then.</summary>
+/// <summary>
+/// The variables that a solver gained between steps, in a checkpoint. If it had grown by then, the first ones are saved too, as they were then.
+/// </summary>
 internal static class AddedVariables
 {
     public static void Write(BinaryWriter writer, CoveringProblem first, CoveringProblem all)
@@ -46,7 +48,8 @@ internal static class AddedVariables
         (double[] costs, double[] upper, double[] owned, var names) = (new double[count], new double[count], new double[count], new string?[count]);
         for (int i = 0; i < count; i++)
         {
-            (costs[i], upper[i], owned[i], int length) = (reader.ReadAmount(1e100), reader.ReadDouble(), reader.ReadAmount(1e100), reader.ReadCount());
+            (costs[i], upper[i], owned[i], int length) =
+                (reader.ReadAmount(1e100), reader.ReadDouble(), reader.ReadAmount(1e100), reader.ReadCount());
             BinaryIO.Require(owned[i] <= upper[i], "a bound");
             names[i] = length == 0 ? null : Encoding.UTF8.GetString(reader.ReadBytes(length - 1));
         }

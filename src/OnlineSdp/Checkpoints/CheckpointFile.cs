@@ -40,7 +40,8 @@ internal static class CheckpointFile
         string partial = path + ".partial";
 
         // The lock on the partial file keeps a second process from writing into it, and is held through the rename.
-        using var stream = new FileStream(partial, FileMode.Create, FileAccess.Write, OperatingSystem.IsWindows() ? FileShare.Delete : FileShare.None);
+        using var stream =
+            new FileStream(partial, FileMode.Create, FileAccess.Write, OperatingSystem.IsWindows() ? FileShare.Delete : FileShare.None);
         try
         {
             if (!OperatingSystem.IsWindows() && File.Exists(path))
@@ -149,7 +150,8 @@ internal static class CheckpointFile
 
         stream.Position = start + header;
         return version is >= 1 and <= BinaryIO.LatestVersion ? version : throw new CheckpointException(
-            $"{name} has format version {version}, and this release reads 1 to {BinaryIO.LatestVersion}. Use the release that wrote it, or a later one.");
+            $"{name} has format version {version}, and this release reads 1 to {BinaryIO.LatestVersion}. "
+            + "Use the release that wrote it, or a later one.");
     }
 
     private static SolverOptions ReadOwner(BinaryReader reader, string name, CoveringProblem problem, SolverOptions? options)
@@ -161,11 +163,14 @@ internal static class CheckpointFile
                 + "Give the problem that it was saved with, or another checkpoint.");
         }
 
-        SolverOptions saved = (options ?? new()) with { Policy = (Policy)reader.ReadIndex(2), Integer = reader.ReadBoolean(), Seed = reader.ReadInt64() };
-        if (options is not null && (saved.Policy != options.Policy || saved.Integer != options.Integer || (saved.Integer && saved.Seed != options.Seed)))
+        SolverOptions saved =
+            (options ?? new()) with { Policy = (Policy)reader.ReadIndex(2), Integer = reader.ReadBoolean(), Seed = reader.ReadInt64() };
+        if (options is not null
+            && (saved.Policy != options.Policy || saved.Integer != options.Integer || (saved.Integer && saved.Seed != options.Seed)))
         {
             string rounding = saved.Integer ? $"integer rounding with seed {saved.Seed}" : "no integer rounding";
-            throw new CheckpointException($"{name} was saved with the {(saved.Policy == Policy.Lean ? "lean" : "paper")} policy and {rounding}. Resume with the same.");
+            throw new CheckpointException(
+                $"{name} was saved with the {(saved.Policy == Policy.Lean ? "lean" : "paper")} policy and {rounding}. Resume with the same.");
         }
 
         return saved;

@@ -113,7 +113,9 @@ internal sealed class CoverEngine(ITarget target, ISlack slack, IPolicy policy, 
         return bound;
     }
 
-    /// <summary>A policy wants start-up amounts, and the slack a definite Ax and a reserve, but those are no reason to make the first purchase.</summary>
+    /// <summary>
+    /// A policy wants start-up amounts, and the slack a definite Ax and a reserve, but those are no reason to make the first purchase.
+    /// </summary>
     private bool IsCoveredByWhatIsOwned(double bound)
     {
         if (!(bound > 0 && Holdings.Cost == 0 && target.Problem.HasOwned))

@@ -17,7 +17,9 @@ internal sealed class Newcomers
         return variable;
     }
 
-    /// <summary>Builds something from a problem and the waiting variables. If that is refused they are dropped, so that the owner stays usable.</summary>
+    /// <summary>
+    /// Builds something from a problem and the waiting variables. If that is refused they are dropped, so that the owner stays usable.
+    /// </summary>
     public T Admit<T>(CoveringProblem known, Func<CoveringProblem, T> build)
     {
         (CoveringProblemBuilder added, waiting) = (waiting!, null);

@@ -6,7 +6,9 @@ using OnlineSdp.Targets;
 
 namespace OnlineSdp.Engine;
 
-/// <summary>The state behind an <see cref="OnlineSolver"/>. It takes each step as a whole or not at all, on the engine that the data so far needs.</summary>
+/// <summary>
+/// The state behind an <see cref="OnlineSolver"/>. It takes each step as a whole or not at all, on the engine that the data so far needs.
+/// </summary>
 internal sealed class SolverCore : IDisposable
 {
     private readonly MeteredWork metered;
@@ -86,10 +88,15 @@ internal sealed class SolverCore : IDisposable
     /// <summary>Where owned amounts cover singular data, the dual can be worth the data's rounding error. The optimum is 0 all the same.</summary>
     public double LowerBound => Holdings.Cost > 0 ? Engine.Dual.LowerBound : 0;
 
-    public StepResult Result => new() { Step = Steps, Cost = Rounder?.Cost ?? Holdings.Cost, FractionalCost = Holdings.Cost, LowerBound = LowerBound };
+    public StepResult Result =>
+        new() { Step = Steps, Cost = Rounder?.Cost ?? Holdings.Cost, FractionalCost = Holdings.Cost, LowerBound = LowerBound };
 
-    public SolverStatistics Statistics =>
-        new(Workspace.Tally, WitnessesBefore) { Phases = Holdings.Phases, Sparsity = engines.Policy.Needs.Box?.LargestSparsity, Repairs = Rounder?.Repairs ?? 0 };
+    public SolverStatistics Statistics => new(Workspace.Tally, WitnessesBefore)
+    {
+        Phases = Holdings.Phases,
+        Sparsity = engines.Policy.Needs.Box?.LargestSparsity,
+        Repairs = Rounder?.Repairs ?? 0,
+    };
 
     private JournalArray Visible => Rounder?.Solution ?? Holdings.Solution;
 
@@ -160,7 +167,9 @@ internal sealed class SolverCore : IDisposable
         return LowerBound;
     }
 
-    /// <summary>Runs what must not change the run. The last call's token does not stop it, and its work is kept from the count that choices depend on.</summary>
+    /// <summary>
+    /// Runs what must not change the run. The last call's token does not stop it, and its work is kept from the count that choices depend on.
+    /// </summary>
     public T Look<T>(Func<SolverCore, T> look)
     {
         (double work, Workspace.Cancellation) = (Workspace.Tally.Work, default);
@@ -177,14 +186,17 @@ internal sealed class SolverCore : IDisposable
     /// <summary>A solver that carries on from this one with more variables, and shares its back end. <see cref="Retire"/> one of the two.</summary>
     public SolverCore Enlarged(CoveringProblem all) => Look(core => new SolverCore(all, Options, core));
 
-    /// <summary>A solver that would go on exactly as this one does, and shares its back end. <see cref="Retire"/> it, and do not dispose of it.</summary>
+    /// <summary>
+    /// A solver that would go on exactly as this one does, and shares its back end. <see cref="Retire"/> it, and do not dispose of it.
+    /// </summary>
     public SolverCore Fork() => DeepCopy.Of(this, Options, Engine.Target.Units, Problem.CostArray, Problem.UpperArray);
 
     public bool Certify() => CoverCheck.Certify(Engine.Target, Amounts, Workspace);
 
     public CoverReport Verify() => new(Catalogue.Given, Solution, _ => CoverCheck.Load(Engine.Target, Amounts, Workspace));
 
-    public DualCertificate Dual() => Catalogue.Restate(Holdings.Cost > 0 ? Engine.Dual.Certificate() : DualCertificate.Zero(Dimension, Problem.Variables));
+    public DualCertificate Dual() =>
+        Catalogue.Restate(Holdings.Cost > 0 ? Engine.Dual.Certificate() : DualCertificate.Zero(Dimension, Problem.Variables));
 
     public PackingSolution Packing() => Catalogue.Restate(Engine.Dual.Packing(withMultipliers: engines.Policy.Needs.Box is not null));
 

@@ -1,6 +1,8 @@
 namespace OnlineSdp.Frames;
 
-/// <summary>A natural unit for each variable: amounts at which all matrices weigh about the same, however they and the coordinates are scaled.</summary>
+/// <summary>
+/// A natural unit for each variable: amounts at which all matrices weigh about the same, however they and the coordinates are scaled.
+/// </summary>
 internal static class Balance
 {
     private const int MaxSweeps = 24;

@@ -129,7 +129,9 @@ internal sealed class Frame : IShared
         return Array.ConvertAll(Axes, axis => axis.AccurateDot(product));
     }
 
-    /// <summary>A working direction in the caller's coordinates. Replaced axes can cancel, so they are summed in twice the working precision.</summary>
+    /// <summary>
+    /// A working direction in the caller's coordinates. Replaced axes can cancel, so they are summed in twice the working precision.
+    /// </summary>
     public double[] Unmap(VectorView direction)
     {
         var sums = new AccurateSum[Dimension];
@@ -242,7 +244,9 @@ internal sealed class Frame : IShared
             }
         }
 
-        return HasCombinations ? MatrixOperations.FromUnsorted(Axes.Length, mapped.Span) : SymmetricMatrix.FromEntries(Axes.Length, mapped.Span.ToArray());
+        return HasCombinations
+            ? MatrixOperations.FromUnsorted(Axes.Length, mapped.Span)
+            : SymmetricMatrix.FromEntries(Axes.Length, mapped.Span.ToArray());
     }
 
     private bool IsPlain(int position) => position >= 0 && Axes[position].Combination is null;

@@ -46,7 +46,8 @@ internal sealed class FrameBuilder(double threshold, double tolerance, Workspace
         bool isSparse = SumKind.SuitsSparse(working, workspace);
         gram = isSparse || gram is null ? Factor(working, units, isSparse) : gram;
         var orthogonaliser = new Orthogonaliser(grown, units, grown.Diagonal(units), tolerance, workspace, axes, gram);
-        NullAxis? dropped = orthogonaliser.TryAddPlain(coordinate, Threshold(isSparse, coordinate)) ? null : orthogonaliser.AddRemainder(coordinate, mayDrop: true);
+        NullAxis? dropped =
+            orthogonaliser.TryAddPlain(coordinate, Threshold(isSparse, coordinate)) ? null : orthogonaliser.AddRemainder(coordinate, mayDrop: true);
         double nullError = Math.Max(frame.NullError, NullError(grown, Math.Max(orthogonaliser.LeastPivot, threshold), orthogonaliser.LeastPivot));
         gram = isSparse ? null : gram;
         return new Frame(coordinate + 1, [.. axes], dropped is { } direction ? [.. frame.Nulls, direction] : frame.Nulls, nullError);
@@ -74,7 +75,8 @@ internal sealed class FrameBuilder(double threshold, double tolerance, Workspace
             {
                 (int[] support, int[] variables) = ([.. blocks.Coordinates(block)], [.. blocks.Variables(block)]);
                 MatrixSet part = matrices.Restricted(variables, support);
-                Frame own = OrthogonaliseWhole(part, Array.ConvertAll(variables, i => weights[i]), Array.ConvertAll(support, j => diagonal[j]), mayDrop);
+                Frame own =
+                    OrthogonaliseWhole(part, Array.ConvertAll(variables, i => weights[i]), Array.ConvertAll(support, j => diagonal[j]), mayDrop);
                 Axis Outside(Axis axis) => new(support[axis.Coordinate], axis.Combination, axis.Combination is null ? null : support);
                 replaced.AddRange(own.Axes.Where(axis => axis.Combination is not null).Select(Outside));
                 nulls.AddRange(own.Nulls.Select(direction => direction with { Axis = Outside(direction.Axis) }));

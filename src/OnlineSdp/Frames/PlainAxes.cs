@@ -69,7 +69,8 @@ internal sealed record PlainAxes(int[] Kept, int[] Rest, int[] InGram, GrowingCh
 
         int[] all = [.. Enumerable.Range(0, m)];
         double Pivot(int j) => sum.Factor.Pivots[sum.Factor.Plan.Places[j]];
-        int[] kept = Array.FindAll(all, j => double.IsFinite(Pivot(j))), rest = Array.FindAll(all, j => diagonal[j] > 0 && !double.IsFinite(Pivot(j)));
+        int[] kept = Array.FindAll(all, j => double.IsFinite(Pivot(j)));
+        int[] rest = Array.FindAll(all, j => diagonal[j] > 0 && !double.IsFinite(Pivot(j)));
         return new(kept, rest, all, GrowingCholesky.After(sum), kept.Select(j => Pivot(j) / diagonal[j]).DefaultIfEmpty(1).Min());
     }
 }

@@ -46,7 +46,9 @@ internal sealed class RangeCheck(Frame frame, double[] inverseDiagonal, double t
             }
         }
 
-        return demand.Form == MatrixForm.Factored ? null : FindOutsideEntries(onlyLast ? frame.Nulls.Length - 1 : 0, demand, mapped, isRounded, scale);
+        return demand.Form == MatrixForm.Factored
+            ? null
+            : FindOutsideEntries(onlyLast ? frame.Nulls.Length - 1 : 0, demand, mapped, isRounded, scale);
     }
 
     private double[]? FindOutsideEntries(int firstNull, SymmetricMatrix demand, SymmetricMatrix mapped, bool isRounded, double[]? scale)

@@ -248,8 +248,10 @@ internal static class BinaryIO
 
         var entries = new MatrixEntry[reader.ReadCount()];
         reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(entries.AsSpan()));
-        Require(Array.TrueForAll(entries, entry => entry.Column >= 0 && entry.Column <= entry.Row && entry.Row < dimension && double.IsFinite(entry.Value)), "an entry");
-        Require(entries.Zip(entries.Skip(1)).All(pair => (pair.First.Row, pair.First.Column).CompareTo((pair.Second.Row, pair.Second.Column)) < 0), "the order of a matrix");
+        Require(Array.TrueForAll(entries, entry =>
+            entry.Column >= 0 && entry.Column <= entry.Row && entry.Row < dimension && double.IsFinite(entry.Value)), "an entry");
+        Require(entries.Zip(entries.Skip(1)).All(pair => (pair.First.Row, pair.First.Column).CompareTo((pair.Second.Row, pair.Second.Column)) < 0),
+            "the order of a matrix");
         return SymmetricMatrix.FromEntries(dimension, entries);
     }
 

@@ -25,7 +25,8 @@ internal sealed class Catalogue : IShared
             (costs[columns[i]], upper[columns[i]], owned[columns[i]]) = (given.Costs[i], given.UpperBounds[i] - given.Owned[i], 0);
         }
 
-        Columns = new(Select(given.Matrices, variables), costs, upper, Array.ConvertAll(variables, given.Name), given.Tolerance, given.IsRounded, owned);
+        Columns =
+            new(Select(given.Matrices, variables), costs, upper, Array.ConvertAll(variables, given.Name), given.Tolerance, given.IsRounded, owned);
     }
 
     public CoveringProblem Given { get; }
@@ -73,5 +74,6 @@ internal sealed class Catalogue : IShared
         return builder.Build();
     }
 
-    private double[] Bought(ReadOnlyMemory<double> values) => Given.HasOwned ? Array.ConvertAll(columns, column => values.Span[column]) : values.ToArray();
+    private double[] Bought(ReadOnlyMemory<double> values) =>
+        Given.HasOwned ? Array.ConvertAll(columns, column => values.Span[column]) : values.ToArray();
 }

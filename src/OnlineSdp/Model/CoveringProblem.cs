@@ -60,7 +60,8 @@ public sealed class CoveringProblem : IShared
     /// <param name="costs">A cost for each row, or empty for 1 each.</param>
     /// <param name="upperBounds">A bound for each row, or empty for none.</param>
     /// <exception cref="CoveringInputException">The lengths differ, or a number is not allowed.</exception>
-    public static CoveringProblem FromRows(IReadOnlyList<double[]> rows, ReadOnlySpan<double> costs = default, ReadOnlySpan<double> upperBounds = default)
+    public static CoveringProblem FromRows(
+        IReadOnlyList<double[]> rows, ReadOnlySpan<double> costs = default, ReadOnlySpan<double> upperBounds = default)
     {
         ArgumentNullException.ThrowIfNull(rows);
         InputChecks.RequireLength(costs.Length, costs.IsEmpty ? 0 : rows.Count, "The list of costs");
@@ -107,7 +108,8 @@ public sealed class CoveringProblem : IShared
     internal static double CheckOwned(double owned, double upper, int variable, string? name) => owned >= 0 && owned <= Math.Min(upper, 1e100)
         ? owned + 0.0
         : throw InputChecks.InVariable(
-            new CoveringInputException(FormattableString.Invariant($"The owned amount is {owned}. It must be from 0 to {Math.Min(upper, 1e100)}.")), variable, name);
+            new CoveringInputException(FormattableString.Invariant($"The owned amount is {owned}. It must be from 0 to {Math.Min(upper, 1e100)}.")),
+            variable, name);
 
     /// <summary>Names the variable in a refusal, by the caller's number for this column of a <see cref="Catalogue"/>.</summary>
     internal CoveringInputException InColumn(CoveringInputException refusal, int column) =>

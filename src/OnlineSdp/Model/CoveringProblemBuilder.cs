@@ -74,7 +74,8 @@ public sealed class CoveringProblemBuilder
     }
 
     /// <summary>Adds a variable with the matrix a aᵀ for a sparse a, and returns its index.</summary>
-    public int AddRankOne(ReadOnlySpan<int> index, ReadOnlySpan<double> value, double cost = 1, double upper = double.PositiveInfinity, string? name = null)
+    public int AddRankOne(
+        ReadOnlySpan<int> index, ReadOnlySpan<double> value, double cost = 1, double upper = double.PositiveInfinity, string? name = null)
     {
         try
         {
@@ -91,7 +92,8 @@ public sealed class CoveringProblemBuilder
     }
 
     /// <summary>Adds a variable with a diagonal matrix given by its non-zeros, such as a set, and returns its index.</summary>
-    public int AddDiagonal(ReadOnlySpan<int> index, ReadOnlySpan<double> value, double cost = 1, double upper = double.PositiveInfinity, string? name = null)
+    public int AddDiagonal(
+        ReadOnlySpan<int> index, ReadOnlySpan<double> value, double cost = 1, double upper = double.PositiveInfinity, string? name = null)
     {
         try
         {
@@ -125,7 +127,8 @@ public sealed class CoveringProblemBuilder
     }
 
     /// <summary>The problem with the variables so far. Later additions do not change it.</summary>
-    public CoveringProblem Build() => new(matrices.Build(), [.. costs.Span], [.. upperBounds.Span], [.. names], tolerance, isRounded, [.. owned.Span]);
+    public CoveringProblem Build() =>
+        new(matrices.Build(), [.. costs.Span], [.. upperBounds.Span], [.. names], tolerance, isRounded, [.. owned.Span]);
 
     /// <summary>Adds a variable with its owned amount, or nothing if either is refused.</summary>
     internal int AddOwned(SymmetricMatrix matrix, double cost, double upper, string? name, double amount)

@@ -5,6 +5,8 @@ namespace OnlineSdp.Offline;
 /// <summary>Turns a search's weights into covers, and keeps the cheapest that the data has confirmed.</summary>
 internal sealed class PlanCover(ITarget target, Workspace workspace)
 {
+    private const double Fits = 1 + (Contract.Tolerance / 4);
+
     private readonly CoveringProblem problem = target.Problem;
 
     /// <summary>The weights whose cover should be the cheapest so far, their load, and the share of their cost that is only spread.</summary>
@@ -99,9 +101,12 @@ internal sealed class PlanCover(ITarget target, Workspace workspace)
         return x;
     }
 
-    /// <summary>A multiple of the weights that seems to cover. The variables at their bounds leave the others to rise by more than the load.</summary>
+    /// <summary>
+    /// A multiple of the weights that seems to cover. The variables at their bounds leave the others to rise by more than the load.
+    /// </summary>
     private double[]? Fit(IOptimumSearch search, ReadOnlySpan<double> weights, double multiple)
     {
+        double tooSmall = multiple;
         for (int power = 1; power <= 1024 && double.IsFinite(multiple); power *= 2)
         {
             double[] x = Scaled(weights, multiple);
@@ -112,14 +117,27 @@ internal sealed class PlanCover(ITarget target, Workspace workspace)
             }
 
             double load = isClipped ? search.EstimateLoad(x) : 1;
-            if (load <= 1 + (Contract.Tolerance / 4))
+            if (load <= Fits)
             {
-                return x;
+                return Narrow(search, weights, tooSmall, multiple);
             }
 
+            tooSmall = multiple;
             multiple *= Math.Min(1e3, Math.Pow(Math.Max(load, 1 + 1e-5), power));
         }
 
         return null;
+    }
+
+    /// <summary>Where most of the cover is owned or at its bounds, the last rise can pass the least multiple by much.</summary>
+    private double[] Narrow(IOptimumSearch search, ReadOnlySpan<double> weights, double tooSmall, double enough)
+    {
+        for (int halvings = 0; halvings < 4 && enough > 1.002 * tooSmall; halvings++)
+        {
+            double middle = Math.Sqrt(tooSmall) * Math.Sqrt(enough);
+            (tooSmall, enough) = search.EstimateLoad(Scaled(weights, middle)) <= Fits ? (tooSmall, middle) : (middle, enough);
+        }
+
+        return Scaled(weights, enough);
     }
 }

@@ -16,9 +16,11 @@ internal sealed class Planner(Catalogue catalogue, ITarget target, PlanOptions o
     /// <summary>The plan of what a solver has accepted. It works on a target of its own, so that the solver's stays bit for bit as it is.</summary>
     public static PlanResult WithHindsight(SolverCore solver, PlanOptions options, CancellationToken cancellation)
     {
-        (ITarget accepted, var workspace) = (solver.Engine.Target, new Workspace(solver.Workspace.Backend) { ForcesSparse = solver.Workspace.ForcesSparse });
+        (ITarget accepted, var workspace) =
+            (solver.Engine.Target, new Workspace(solver.Workspace.Backend) { ForcesSparse = solver.Workspace.ForcesSparse });
         CoveringProblem columns = accepted.Problem.WithUpperBounds(solver.Catalogue.Columns.UpperArray);
-        using ITarget target = EngineFactory.TargetOf(columns, accepted, new SeparateDemands().Inherit(accepted.Separate), maySparse: true, workspace);
+        using ITarget target =
+            EngineFactory.TargetOf(columns, accepted, new SeparateDemands().Inherit(accepted.Separate), maySparse: true, workspace);
         var planner = new Planner(solver.Catalogue, target, options, workspace);
         planner.cover.TryKeep([.. solver.Holdings.Solution.Span], isThorough: true);
         return planner.Run(null, cancellation, solver.Engine.Dual.Certificate());
@@ -51,7 +53,8 @@ internal sealed class Planner(Catalogue catalogue, ITarget target, PlanOptions o
             dual.Commit();
             Search(dual, stop.Token);
             cover.ForgetIfBelow(dual.LowerBound);
-            direction = cover.Amounts is null || (target.Problem.HasBounds && !IsClosed(dual) && !stop.IsCancellationRequested) ? CoverOnline() : null;
+            direction =
+                cover.Amounts is null || (target.Problem.HasBounds && !IsClosed(dual) && !stop.IsCancellationRequested) ? CoverOnline() : null;
             cover.ForgetIfBelow(dual.LowerBound);
         }
 
@@ -117,7 +120,9 @@ internal sealed class Planner(Catalogue catalogue, ITarget target, PlanOptions o
         }
     }
 
-    /// <summary>The online solver settles what the search cannot: a box that is too small, or that fits exactly. Returns a direction if nothing covers.</summary>
+    /// <summary>
+    /// The online solver settles what the search cannot: a box that is too small, or that fits exactly. Returns a direction if nothing covers.
+    /// </summary>
     private double[]? CoverOnline()
     {
         var online = new SolverOptions { Backend = workspace.Backend.Kind, ForcesSparse = workspace.ForcesSparse };

@@ -1,8 +1,8 @@
 namespace OnlineSdp.Policies;
 
 /// <summary>
-/// Keeps what is spent within the advice at a fixed multiple of what is spent beyond it, by buying more of all of the advice. So if the advice covers,
-/// x reaches it before much else has been bought, and then needs nothing more.
+/// Keeps what is spent within the advice at a fixed multiple of what is spent beyond it, by buying more of all of the advice. So if the advice
+/// covers, x reaches it before much else has been bought, and then needs nothing more.
 /// </summary>
 internal sealed class AdviceShare(Holdings holdings, Transaction journal)
 {
@@ -52,7 +52,8 @@ internal sealed class AdviceShare(Holdings holdings, Transaction journal)
 
         for (int i = 0; i < advice.Goal.Length; i++)
         {
-            holdings.Publish(i, Math.Min(advice.Goal[i], owed >= left ? advice.Goal[i] : double.Lerp(holdings.Amounts[i], advice.Goal[i], owed / left)));
+            holdings.Publish(
+                i, Math.Min(advice.Goal[i], owed >= left ? advice.Goal[i] : double.Lerp(holdings.Amounts[i], advice.Goal[i], owed / left)));
         }
 
         (Now.Within, Now.IsReached) = (Now.Within + Math.Min(owed, left), owed >= left);

@@ -6,7 +6,10 @@ namespace OnlineSdp.Policies;
 /// </summary>
 internal sealed class BoxPolicy(CoveringProblem problem, Transaction journal) : CoverPolicy(problem, journal, hasPhases: true), IBox
 {
-    /// <summary>The paper starts from x = 0, where Ax is singular and no test in floating point could pass. All start-up amounts cost this share of the optimum.</summary>
+    /// <summary>
+    /// The paper starts from x = 0, where Ax is singular and no test in floating point could pass. All start-up amounts cost this share of the
+    /// optimum.
+    /// </summary>
     private const double FirstShare = 1e-6;
 
     private readonly double[] owned = problem.OwnedArray;

@@ -18,7 +18,9 @@ internal abstract class CoverPolicy(CoveringProblem problem, Transaction journal
     public abstract void Start(double bound);
 
     public Purchase Buy(IViolation violation, IBoundSource bounds) =>
-        violation.Shortfall is null && violation.Constraint.IsRow && TryBuyFree(violation.Constraint) ? new(Moved: true) : Increase(violation, bounds);
+        violation.Shortfall is null && violation.Constraint.IsRow && TryBuyFree(violation.Constraint)
+            ? new(Moved: true)
+            : Increase(violation, bounds);
 
     public virtual void Seed(Constraint seeds)
     {
@@ -45,7 +47,8 @@ internal abstract class CoverPolicy(CoveringProblem problem, Transaction journal
         }
         else
         {
-            Holdings.Restore([.. earlier.Holdings.Solution.Span, .. new double[Costs.Length - earlier.Holdings.Solution.Length]], earlier.Holdings.Cost);
+            Holdings.Restore(
+                [.. earlier.Holdings.Solution.Span, .. new double[Costs.Length - earlier.Holdings.Solution.Length]], earlier.Holdings.Cost);
         }
 
         UsePrices(Prices);

@@ -13,7 +13,9 @@ internal sealed class DiagonalTarget(CoveringProblem original, SeparateDemands s
 
     public DiagonalRows Rows { get; } = new(original.Matrices);
 
-    /// <summary>The most that B or a separate demand asks of each row. Its changed entries are the rows of the last step, until the next one is staged.</summary>
+    /// <summary>
+    /// The most that B or a separate demand asks of each row. Its changed entries are the rows of the last step, until the next one is staged.
+    /// </summary>
     public JournalArray Demand { get; } = new(original.Dimension);
 
     /// <summary>The problem before any growth, which has the same costs and bounds.</summary>

@@ -37,7 +37,8 @@ internal sealed class GrowthCheck(Workspace workspace, double tolerance)
         if (before.Kind.IsSparse)
         {
             (target, bool isEmpty) = (null, !IsOffDiagonal(growth.TargetRow, coordinate, "The target"));
-            factoriser.Factor(isEmpty ? SymmetricMatrix.FromEntries(0, []) : before.ToMatrix().Bordered(growth.TargetRow), null, isSparse: true, "With its new row, the target");
+            factoriser.Factor(isEmpty ? SymmetricMatrix.FromEntries(0, []) : before.ToMatrix().Bordered(growth.TargetRow), null, isSparse: true,
+                "With its new row, the target");
             return isRounded;
         }
 

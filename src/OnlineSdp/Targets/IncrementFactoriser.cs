@@ -11,7 +11,9 @@ internal sealed class IncrementFactoriser(Workspace workspace, double tolerance)
     private const double LeastPivot = 10 * PsdCheck.Rounding;
     private const int KeptSize = 1024;
 
-    /// <summary>A sparse increment on at most this many coordinates gets the pivoted factorisation, which finds its rank, unless it is a sum of edges.</summary>
+    /// <summary>
+    /// A sparse increment on at most this many coordinates gets the pivoted factorisation, which finds its rank, unless it is a sum of edges.
+    /// </summary>
     public const int LargestDense = 128;
 
     private readonly VectorList local = new();
@@ -43,7 +45,8 @@ internal sealed class IncrementFactoriser(Workspace workspace, double tolerance)
         Residual = PsdCheck.Rounding;
         before = before is { IsPositive: true } ? before : null;
         SymmetricMatrix whole = matrix.Form != MatrixForm.Factored ? matrix : MultiplyOut(matrix, isSparse);
-        if (before is null && whole.Form != MatrixForm.Dense && (!isSparse || whole.StoredEntries.Length < 4) && SmallFactoriser.TryAppend(whole.StoredEntries, Columns))
+        if (before is null && whole.Form != MatrixForm.Dense && (!isSparse || whole.StoredEntries.Length < 4)
+            && SmallFactoriser.TryAppend(whole.StoredEntries, Columns))
         {
             return;
         }

@@ -21,7 +21,8 @@ internal sealed class MatrixTarget : ITarget
     /// <param name="workspace">The solver's.</param>
     public MatrixTarget(WorkingSpace space, ITarget? earlier, SeparateDemands separate, bool maySparse, Workspace workspace)
     {
-        (this.workspace, Separate, mapped, frames) = (workspace, separate, new(1, space.Problem.Dimension), WorkingSpace.BuilderFor(space.Problem, workspace));
+        (this.workspace, Separate, mapped, frames) =
+            (workspace, separate, new(1, space.Problem.Dimension), WorkingSpace.BuilderFor(space.Problem, workspace));
         (factoriser, growthCheck) = (new(workspace, space.Problem.Tolerance), new(workspace, space.Problem.Tolerance));
         now = new State(space, null!, null!, null!, [], maySparse, 0, 0);
         Hold(earlier?.ToMatrix(), (earlier as MatrixTarget)?.SumIn(space.Frame));
@@ -198,7 +199,8 @@ internal sealed class MatrixTarget : ITarget
         if (!isSparse)
         {
             // The target, the slack's inverse, and one more to work in.
-            InputChecks.RequireMatrixDimension(Dimension, now.MaySparse ? "" : " The paper policy and dense steps need such matrices; lean with sparse data does not.");
+            InputChecks.RequireMatrixDimension(
+                Dimension, now.MaySparse ? "" : " The paper policy and dense steps need such matrices; lean with sparse data does not.");
             Limits.RequireMemory(24L * Dimension * Dimension, $"A dense problem of dimension {Dimension}");
         }
 
@@ -246,7 +248,8 @@ internal sealed class MatrixTarget : ITarget
     private double[]? StageEntries(StepData step)
     {
         SymmetricMatrix matrix = step.Increment ?? step.NewTarget!;
-        factoriser.Factor(matrix, step.Increment is null ? now.Given : null, Sum.Kind.IsSparse, step.Increment is null ? "The target" : "The increment");
+        factoriser.Factor(
+            matrix, step.Increment is null ? now.Given : null, Sum.Kind.IsSparse, step.Increment is null ? "The target" : "The increment");
         now.Given.Stage(step, added = factoriser.Columns, factoriser.Residual);
         if (Sum == now.Given)
         {
@@ -352,7 +355,8 @@ internal sealed class MatrixTarget : ITarget
 
     /// <summary>All that a step may replace. <c>Given</c> is B in the caller's coordinates, and is <c>Sum</c> itself in the identity frame.</summary>
     private record struct State(
-        WorkingSpace Space, TargetSum Given, TargetSum Sum, TargetSum Alone, List<WorkingDemand> Separate, bool MaySparse, double UnitsNeeded, double Size)
+        WorkingSpace Space, TargetSum Given, TargetSum Sum, TargetSum Alone, List<WorkingDemand> Separate, bool MaySparse, double UnitsNeeded,
+        double Size)
     {
         /// <summary>Whether a demand has a part that the working coordinates do not hold. Only an offline instance commits such a step.</summary>
         public bool IsOutside { get; set; }

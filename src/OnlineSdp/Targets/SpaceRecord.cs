@@ -2,7 +2,9 @@ using OnlineSdp.Frames;
 
 namespace OnlineSdp.Targets;
 
-/// <summary>A <see cref="WorkingSpace"/> in a checkpoint. The frame is saved and not chosen again, because the target and the dual are held in it.</summary>
+/// <summary>
+/// A <see cref="WorkingSpace"/> in a checkpoint. The frame is saved and not chosen again, because the target and the dual are held in it.
+/// </summary>
 internal static class SpaceRecord
 {
     public static void Write(BinaryWriter writer, WorkingSpace space, CoveringProblem original)
@@ -87,7 +89,8 @@ internal static class SpaceRecord
     {
         (int coordinate, int length) = (reader.ReadIndex(dimension), reader.ReadIndex(dimension + 1));
         double[]? combination = length == 0 ? null : reader.ReadVector(length);
-        int[]? support = length > 0 && reader.Version() >= 2 && reader.ReadBoolean() ? Array.ConvertAll(combination!, _ => reader.ReadIndex(dimension)) : null;
+        int[]? support =
+            length > 0 && reader.Version() >= 2 && reader.ReadBoolean() ? Array.ConvertAll(combination!, _ => reader.ReadIndex(dimension)) : null;
         BinaryIO.Require(support is null || support.Zip(support.Skip(1)).All(pair => pair.First < pair.Second), "an axis");
         return new Axis(coordinate, combination, support);
     }

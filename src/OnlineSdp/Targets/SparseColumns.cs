@@ -7,7 +7,8 @@ internal static class SparseColumns
     /// Returns the multiple of the matrix's diagonal that the columns may miss by, which is infinite if it is semidefinite only by the tolerance.
     /// Null, with nothing appended, if it is not semidefinite, or is small and no sum of edges.
     /// </summary>
-    public static double? TryAppend(SymmetricMatrix matrix, SymmetricMatrix? before, int[] support, double tolerance, VectorList columns, Workspace workspace)
+    public static double? TryAppend(
+        SymmetricMatrix matrix, SymmetricMatrix? before, int[] support, double tolerance, VectorList columns, Workspace workspace)
     {
         using SparseSum difference = Difference(matrix, before, support, workspace, out double[] diagonal);
         if (TryAppendEdges(difference.ToMatrix().StoredEntries, diagonal, support, columns))
@@ -64,7 +65,9 @@ internal static class SparseColumns
         return difference;
     }
 
-    /// <summary>A diagonally dominant matrix, such as a graph's, is a column for each entry below the diagonal and one for what is left on it.</summary>
+    /// <summary>
+    /// A diagonally dominant matrix, such as a graph's, is a column for each entry below the diagonal and one for what is left on it.
+    /// </summary>
     private static bool TryAppendEdges(MatrixEntry[] entries, double[] diagonal, int[] support, VectorList columns)
     {
         double[] spare = new double[support.Length];

@@ -236,7 +236,9 @@ internal sealed class TargetSum : ITransactional, IDisposable
         return whole.ToMatrix();
     }
 
-    /// <summary>Moves the waiting arrivals into the sum. That changes its rounding, so only a step may call it: looking at a solver changes no later result.</summary>
+    /// <summary>
+    /// Moves the waiting arrivals into the sum. That changes its rounding, so only a step may call it: looking at a solver changes no later result.
+    /// </summary>
     public void Flush()
     {
         if (waiting.Count > 0)

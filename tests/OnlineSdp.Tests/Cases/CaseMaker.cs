@@ -31,7 +31,7 @@ internal sealed class CaseMaker(Shape shape)
         bool[] grows = [.. Enumerable.Range(0, shape.Steps + growths).Select(t => t < growths)];
         random.Shuffle(grows);
         Move[] moves = [.. grows.Select((grow, t) => DrawMove(grow, diagonal: t < shape.DiagonalSteps))];
-        bool exact = shape.Whole || (rank == m && !shape.Degenerate && shape.Late == 0);
+        bool exact = shape.Whole || (rank == m && !shape.Degenerate && shape.Late == 0 && !shape.Owned);
         var stream = new Case(m - growths, [.. variables.Select(WithBound)], moves, exact ? 0 : 1e-14);
         stream = shape.Late > 0 ? WithLateVariables(stream) : stream;
         return shape.Owned ? stream.MapVariables(WithOwned) : stream;
@@ -82,7 +82,8 @@ internal sealed class CaseMaker(Shape shape)
 
     private Move DrawMove(bool grow, bool diagonal)
     {
-        MoveKind kind = grow ? MoveKind.Grow : shape.Separate > 0 && random.NextDouble() < shape.Separate ? MoveKind.Require : (MoveKind)random.Next(4);
+        MoveKind kind =
+            grow ? MoveKind.Grow : shape.Separate > 0 && random.NextDouble() < shape.Separate ? MoveKind.Require : (MoveKind)random.Next(4);
         int count = kind is MoveKind.DenseVector or MoveKind.IndexedVector ? 1
             : grow ? random.Next(shape.Overreach ? 2 : 1)
             : random.Next(shape.Degenerate ? 0 : 1, 5);

@@ -180,7 +180,8 @@ internal sealed class Trial : IDisposable
         changed = Solver.Changed.ToArray();
         Assert.Equal(Enumerable.Range(0, x.Length).Where(i => x[i] != X[i]), changed);
         Assert.Equal(Model.Cost(x), Solver.Cost, (1e-12 * Solver.Cost) + Model.CostError);
-        Assert.True(!options.Integer || x.SequenceEqual(x.Zip(Model.Owned, (all, owned) => owned + Math.Round(all - owned))), "A purchase is not whole.");
+        Assert.True(
+            !options.Integer || x.SequenceEqual(x.Zip(Model.Owned, (all, owned) => owned + Math.Round(all - owned))), "A purchase is not whole.");
         Assert.True(Model.Covers(x), $"The target is not covered: step {steps}.");
         X = x;
     }

@@ -35,13 +35,14 @@ public sealed class AdviceTests
     }
 
     [Theory, MemberData(nameof(Solvers))]
-    public void A_trust_of_0_changes_nothing(Policy policy, bool isWhole) => ServiceCases.Check(ServiceCases.Any, 6, policy, isWhole, (stream, options) =>
-    {
-        using Trial alone = new(stream, options), advised = new(stream, options);
-        alone.TakeAll();
-        advised.TakeAll(_ => advised.Solver.Advise([.. advised.X.Select(x => x + 5)], trust: 0));
-        Assert.Equal(ServiceCases.State(alone.Solver), ServiceCases.State(advised.Solver));
-    });
+    public void A_trust_of_0_changes_nothing(Policy policy, bool isWhole) =>
+        ServiceCases.Check(ServiceCases.Any, 6, policy, isWhole, (stream, options) =>
+        {
+            using Trial alone = new(stream, options), advised = new(stream, options);
+            alone.TakeAll();
+            advised.TakeAll(_ => advised.Solver.Advise([.. advised.X.Select(x => x + 5)], trust: 0));
+            Assert.Equal(ServiceCases.State(alone.Solver), ServiceCases.State(advised.Solver));
+        });
 
     /// <summary>Here the plan is within the bounds with its margin, since they were lower when it was made.</summary>
     [Theory]
@@ -59,7 +60,8 @@ public sealed class AdviceTests
             PlanResult plan = first.Solver.Plan();
             advised.Solver.Advise(plan.Solution.Span, trust);
             advised.TakeAll();
-            Assert.True(advised.Solver.Cost <= 1.1 * (1 + (1 / (2 * trust * trust))) * plan.Cost, $"The cost is too high: {advised.Solver.Cost}, {plan}.");
+            Assert.True(
+                advised.Solver.Cost <= 1.1 * (1 + (1 / (2 * trust * trust))) * plan.Cost, $"The cost is too high: {advised.Solver.Cost}, {plan}.");
         });
 
     [Fact]

@@ -7,7 +7,8 @@ namespace OnlineSdp.Tests.Guarantees;
 /// <summary>The bounds of lean, with and without advice, against adversaries that choose each step after seeing x.</summary>
 public sealed class GuaranteeTests
 {
-    private static readonly string[] Traps = ["trap-diagonal", "trap-general"], Others = ["halving-diagonal", "halving-general", "weakest", "weakest-box"];
+    private static readonly string[] Traps = ["trap-diagonal", "trap-general"];
+    private static readonly string[] Others = ["halving-diagonal", "halving-general", "weakest", "weakest-box"];
 
     public static TheoryData<string, bool, bool> Games => AllWays([.. Traps, .. Others]);
 
@@ -55,7 +56,8 @@ public sealed class GuaranteeTests
 
     [Theory, MemberData(nameof(Solvers))]
     public void Repeating_a_separate_demand_buys_nothing(Policy policy, bool isWhole) => ServiceCases.Check(
-        ServiceCases.Any.Select(shape => shape with { Separate = 0.6, Overreach = false, Late = 0, Growths = 0 }), 15, policy, isWhole, (stream, options) =>
+        ServiceCases.Any.Select(shape => shape with { Separate = 0.6, Overreach = false, Late = 0, Growths = 0 }), 15, policy, isWhole,
+        (stream, options) =>
         {
             using var trial = new Trial(stream, options);
             trial.TakeAll();

@@ -74,7 +74,8 @@ public sealed class PlanTests
     [InlineData(true)]
     public void Progress_is_told_and_a_stopped_plan_says_that_its_gap_is_open(bool isDiagonal)
     {
-        using var offline = new OfflineInstance(isDiagonal ? Families.Sets(60, seed: 1) : CoveringProblem.FromRows(Families.Gaussian(200, 10, seed: 1)));
+        using var offline =
+            new OfflineInstance(isDiagonal ? Families.Sets(60, seed: 1) : CoveringProblem.FromRows(Families.Gaussian(200, 10, seed: 1)));
         offline.Add(SymmetricMatrix.Diagonal([.. Enumerable.Range(1, offline.Problem.Dimension).Select(j => 1.0 + (j % 3))]));
         using var stop = new CancellationTokenSource();
         Reports all = new(null), first = new(stop);

@@ -80,7 +80,8 @@ public sealed class CandidateTests
     public void A_cheap_newcomer_takes_over_and_lowers_the_bound(Policy policy, bool isDiagonal)
     {
         using var solver = new OnlineSolver(Families.Vertices(2), new() { Policy = policy });
-        SymmetricMatrix Demand(double size) => isDiagonal ? SymmetricMatrix.Diagonal([size, size]) : SymmetricMatrix.Dense(2, [size, size, size, size]);
+        SymmetricMatrix Demand(double size) =>
+            isDiagonal ? SymmetricMatrix.Diagonal([size, size]) : SymmetricMatrix.Dense(2, [size, size, size, size]);
         double before = solver.Add(Demand(1)).Cost;
         Assert.Equal(2, solver.AddVariable(Demand(1), cost: 1e-3, name: "cheap"));
         Assert.InRange(solver.LowerBound, 0, 1e-3);

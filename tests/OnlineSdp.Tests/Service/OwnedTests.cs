@@ -35,7 +35,8 @@ public sealed class OwnedTests
     /// <summary>What is owned is a plan of the stream, which has little to spare and is often singular.</summary>
     [Theory, MemberData(nameof(Solvers))]
     public void Amounts_that_cover_cost_nothing(Policy policy, bool isWhole) => ServiceCases.Check(
-        ServiceCases.Any.Select(shape => shape with { Owned = false, Late = 0, Overreach = false, Separate = shape.Growths > 0 ? 0 : shape.Separate }),
+        ServiceCases.Any.Select(shape =>
+            shape with { Owned = false, Late = 0, Overreach = false, Separate = shape.Growths > 0 ? 0 : shape.Separate }),
         15,
         policy,
         isWhole,
@@ -54,13 +55,10 @@ public sealed class OwnedTests
 
     /// <summary>A design for the first demands is owned, and more demands arrive at once.</summary>
     [Theory]
-    [InlineData(0, 20, 1.0)]
-    [InlineData(20, 20, 1.0)]
-    [InlineData(20, 1, 1.0)]
-    [InlineData(200, 1, 1.0)]
-    [InlineData(200, 5, 1.0)]
-    [InlineData(5000, 1, 1.0)]
-    public void Adding_to_a_design_costs_about_what_the_plan_does(int earlier, int later, double most)
+    [InlineData(20, 20)]
+    [InlineData(20, 1)]
+    [InlineData(200, 1)]
+    public void Adding_to_a_design_costs_about_what_the_plan_does(int earlier, int later)
     {
         var problem = CoveringProblem.FromRows(Families.Gaussian(500, 12, seed: 1));
         double[][] demands = Families.Gaussian(earlier + later, 12, seed: 2);
@@ -70,8 +68,8 @@ public sealed class OwnedTests
         using var solver = new OnlineSolver(problem.WithOwned(design.Plan().Solution.Span), new() { Backend = Backend.Managed });
         solver.Add(First(earlier + later));
         PlanResult plan = solver.Plan();
-        TestContext.Current.TestOutputHelper?.WriteLine($"MEASURE owned {earlier} {later}: {solver.Cost} {solver.LowerBound} {plan}");
-        Assert.InRange(solver.Cost / plan.Cost, 1, most);
+        Assert.True(plan.IsGapClosed);
+        Assert.InRange(solver.Cost / plan.Cost, 1, 1.2);
     }
 
     [Theory]

@@ -10,7 +10,8 @@ public sealed class QuoteTests
 
     [Theory, MemberData(nameof(Solvers))]
     public void A_quote_is_the_next_step_and_changes_nothing(Policy policy, Backend backend) => Property.Check(
-        Gen.Select(ServiceCases.Any, Gen.Bool), 12, policy, backend, (drawn, options) => Compare(drawn.Item1, options with { Integer = drawn.Item2 }));
+        Gen.Select(ServiceCases.Any, Gen.Bool), 12, policy, backend, (drawn, options) =>
+            Compare(drawn.Item1, options with { Integer = drawn.Item2 }));
 
     [Theory, MemberData(nameof(Solvers))]
     public void So_it_is_with_blocked_updates(Policy policy, Backend backend) => Property.Check(
@@ -19,7 +20,8 @@ public sealed class QuoteTests
         policy,
         backend,
         (drawn, options) => Compare(
-            new Shape(drawn.Item1, drawn.Item2, 10, 6, Boxes.None) { Density = 0.2, Separate = 0.3, Late = 1 }, options with { Integer = drawn.Item3 }));
+            new Shape(drawn.Item1, drawn.Item2, 10, 6, Boxes.None) { Density = 0.2, Separate = 0.3, Late = 1 },
+            options with { Integer = drawn.Item3 }));
 
     /// <summary>The work that a solver has counted sets how long it improves its bound, so looking must not count.</summary>
     [Fact]
@@ -73,7 +75,8 @@ public sealed class QuoteTests
         var feeder = new Feeder(stream);
         foreach ((int t, Move move) in stream.Moves.Index())
         {
-            _ = (watched.LowerBound, watched.Verify(), watched.GetDual(), ServiceCases.State(watched), t % 5 == 3 ? watched.Plan(new() { Gap = 0.2 }) : null);
+            _ = (watched.LowerBound, watched.Verify(), watched.GetDual(), ServiceCases.State(watched),
+                t % 5 == 3 ? watched.Plan(new() { Gap = 0.2 }) : null);
             watched.Quote(copy => copy.Add(Enumerable.Repeat(2.0, copy.Dimension).ToArray()));
             if (move.Kind == MoveKind.Candidate)
             {

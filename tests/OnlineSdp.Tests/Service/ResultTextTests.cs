@@ -15,7 +15,8 @@ public sealed class ResultTextTests
         (PlanResult plan, PackingSolution packing) = (solver.Plan(), solver.GetPacking());
         (object Result, object Value)[] printed =
         [
-            (quote, 22.5), (step, 22.5), (infeasible, "0, 1"), (solver.Verify(), 22.5), (solver.GetDual(), solver.LowerBound), (packing, packing.Value),
+            (quote, 22.5), (step, 22.5), (infeasible, "0, 1"), (solver.Verify(), 22.5), (solver.GetDual(), solver.LowerBound),
+            (packing, packing.Value),
             (plan, plan.Cost), (offline.Plan(), "0, 1"), (solver.Statistics, solver.Statistics.Witnesses), (solver.Problem, "dimension 2"),
             (solver.GetDual().Matrix, 2),
         ];

@@ -16,11 +16,14 @@ internal static class ServiceCases
                 shape with { Separate = separate, Owned = owned, Late = late, Free = odd == 0, Degenerate = odd == 1, Overreach = odd == 2 });
 
     /// <summary>With whole units, each bound leaves room for the next whole amount, and half a unit that cannot be bought.</summary>
+    /// <remarks>They often leave Ax singular, so a demand that is in its range only up to rounding needs the blur.</remarks>
     public static void Check(Gen<Shape> shapes, int cases, Policy policy, bool isWhole, Action<Case, SolverOptions> assert) =>
         Property.Check(shapes, cases, policy, Backend.Managed, (shape, options) => assert(
-            shape.Build().MapVariables(v => isWhole ? v with { Upper = v.Owned + Math.Ceiling(v.Upper - v.Owned) + 0.5 } : v),
+            isWhole ? shape.Build().MapVariables(WithWholeBound) with { Blur = shape.Whole ? 0 : 1e-14 } : shape.Build(),
             options with { Integer = isWhole }));
 
     /// <summary>All of a solver's state that is saved.</summary>
     public static byte[] State(OnlineSolver solver) => Checkpoints.CheckpointTests.Bytes(solver);
+
+    private static Variable WithWholeBound(Variable v) => v with { Upper = v.Owned + Math.Ceiling(v.Upper - v.Owned) + 0.5 };
 }
