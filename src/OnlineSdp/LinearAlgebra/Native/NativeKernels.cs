@@ -12,7 +12,18 @@ internal sealed unsafe class NativeKernels(Backend kind, Lapack lapack) : Kernel
 
     public override int LeafOrder => 64;
 
-    public override void Multiply(double alpha, PinnedView a, PinnedView b, double beta, PinnedView c) => lapack.Gemm(alpha, a, b, beta, c);
+    public override void Multiply(double alpha, PinnedView a, PinnedView b, double beta, PinnedView c)
+    {
+        // MKL takes a single row or column as a matrix-vector product, whose rounding follows the alignment of managed arrays.
+        if (c.Rows == 1 || c.Columns == 1)
+        {
+            ManagedKernels.Best.Multiply(alpha, a, b, beta, c);
+        }
+        else
+        {
+            lapack.Gemm(alpha, a, b, beta, c);
+        }
+    }
 
     public override void UpdateLower(double alpha, PinnedView a, PinnedView b, PinnedView c)
     {
