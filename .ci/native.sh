@@ -5,7 +5,8 @@ rm -rf artifacts/native
 bash native/build.sh
 library=$root/artifacts/native
 
-diff <(grep -oP '^\S.*\Konlinesdp_\w+(?=\()' native/onlinesdp.h | sort) <(nm -D --defined-only "$library/libonlinesdp.so" | grep -oP ' \Konlinesdp_\w+' | sort) ||
+diff <(grep -oP '^\S.*\Konlinesdp_\w+(?=\()' native/onlinesdp.h | sort) \
+  <(nm -D --defined-only "$library/libonlinesdp.so" | grep -oP ' \Konlinesdp_\w+' | sort) ||
   fail "The header and the library differ in their functions."
 
 for source in native/examples/*.c native/tests/*.c; do
@@ -16,9 +17,10 @@ export LD_LIBRARY_PATH=$library
 run_all() {
   echo "-- $(ldd "$scratch/cover" | grep -oP 'artifacts/\S+')"
   "$scratch/cover"
-  "$python" native/examples/cover.py
   rm -f "$scratch/checkpoint"
   "$scratch/calls" "$scratch/checkpoint"
+  "$scratch/service" "$scratch/checkpoint"
+  "$scratch/quotes"
   timeout 120 "$scratch/threads"
 }
 run_all
