@@ -16,10 +16,10 @@ internal sealed class PsdCheck(IBackend backend, double tolerance)
 
     /// <summary>A refusal. <paramref name="passes"/> says whether a tolerance would accept the matrix, where any might.</summary>
     public static CoveringInputException NotSemidefinite(string subject, string evidence, int coordinate, Func<double, bool>? passes = null) =>
-        new($"{subject} is not positive semidefinite: {evidence}. Correct the data{Advice(passes)}.") { Coordinate = coordinate };
+        new($"{subject} is not positive semidefinite: {evidence}. Correct the data{Remedy(passes)}.") { Coordinate = coordinate };
 
     /// <summary>The end of a sentence that names a tolerance which passes, with room to spare for later data; empty if there is none.</summary>
-    public static string Advice(Func<double, bool>? passes)
+    public static string Remedy(Func<double, bool>? passes)
     {
         if (passes?.Invoke(InputChecks.MostTolerance) != true)
         {

@@ -32,7 +32,7 @@ internal sealed class IncrementFactoriser(Workspace workspace, double tolerance)
 
     public static CoveringInputException Shrinks(int coordinate, double before, double after) =>
         new(Invariant($"The target does not dominate the one before: entry ({coordinate}, {coordinate}) falls from {before} to {after}. ")
-            + $"A target may only grow{PsdCheck.Advice(tolerance => after >= (1 - tolerance) * before)}.")
+            + $"A target may only grow{PsdCheck.Remedy(tolerance => after >= (1 - tolerance) * before)}.")
         { Coordinate = coordinate };
 
     /// <param name="matrix">An increment, or a new target.</param>

@@ -29,7 +29,8 @@ public sealed class GuaranteeTests
         Assert.InRange(solver.Cost / optimum, 1 - 1e-9, name == "trap-general" && isWhole ? Adversary.Trap.Size / optimum : adversary.Guarantee);
 
         // The best value alone would buy every single set of a trap, which the guarantee does not allow. Only the guard buys the shared one.
-        Assert.True(!Traps.Contains(name) || (Adversary.Trap.Size > adversary.Guarantee * optimum && solver.Solution[^1] > 0.5));
+        double shared = solver.SolverCore.Holdings.Solution.Span[^1];
+        Assert.True(!Traps.Contains(name) || (Adversary.Trap.Size > adversary.Guarantee * optimum && shared > 0.5));
     }
 
     [Theory, MemberData(nameof(AdvisedGames))]
