@@ -40,7 +40,8 @@ internal static class CheckpointFile
         string partial = path + ".partial";
 
         // The lock on the partial file keeps a second process from writing into it, and is held through the rename.
-        using var stream = new FileStream(partial, FileMode.Create, FileAccess.Write, OperatingSystem.IsWindows() ? FileShare.Delete : FileShare.None);
+        using var stream =
+            new FileStream(partial, FileMode.Create, FileAccess.Write, OperatingSystem.IsWindows() ? FileShare.Delete : FileShare.None);
         try
         {
             if (!OperatingSystem.IsWindows() && File.Exists(path))
@@ -93,7 +94,7 @@ internal static class CheckpointFile
             SolverOptions saved = ReadOwner(reader, name, problem, options);
             byte[] tag = reader.ReadBytes(reader.ReadCount());
             core = new SolverCore(AddedVariables.Read(reader, problem), saved);
-            core.Read(reader);
+            core.Read(reader, isEnlarged: core.Catalogue.Given != problem);
             BinaryIO.Require(stream.Position == stream.Length - HashLength, "the length");
             (SolverCore whole, core) = (core, null);
             return (whole, tag);
@@ -101,6 +102,10 @@ internal static class CheckpointFile
         catch (Exception fault) when (fault is InvalidDataException or EndOfStreamException or PrecisionException)
         {
             throw Damaged(name, fault is EndOfStreamException ? "it ends early" : fault.Message, fault);
+        }
+        catch (CoveringInputException refusal)
+        {
+            throw new CheckpointException($"{name} holds data that is refused here. {refusal.Message}", refusal);
         }
         finally
         {
@@ -145,7 +150,8 @@ internal static class CheckpointFile
 
         stream.Position = start + header;
         return version is >= 1 and <= BinaryIO.LatestVersion ? version : throw new CheckpointException(
-            $"{name} has format version {version}, and this release reads 1 to {BinaryIO.LatestVersion}. Use the release that wrote it, or a later one.");
+            $"{name} has format version {version}, and this release reads 1 to {BinaryIO.LatestVersion}. "
+            + "Use the release that wrote it, or a later one.");
     }
 
     private static SolverOptions ReadOwner(BinaryReader reader, string name, CoveringProblem problem, SolverOptions? options)
@@ -157,11 +163,14 @@ internal static class CheckpointFile
                 + "Give the problem that it was saved with, or another checkpoint.");
         }
 
-        SolverOptions saved = (options ?? new()) with { Policy = (Policy)reader.ReadIndex(2), Integer = reader.ReadBoolean(), Seed = reader.ReadInt64() };
-        if (options is not null && (saved.Policy != options.Policy || saved.Integer != options.Integer || (saved.Integer && saved.Seed != options.Seed)))
+        SolverOptions saved =
+            (options ?? new()) with { Policy = (Policy)reader.ReadIndex(2), Integer = reader.ReadBoolean(), Seed = reader.ReadInt64() };
+        if (options is not null
+            && (saved.Policy != options.Policy || saved.Integer != options.Integer || (saved.Integer && saved.Seed != options.Seed)))
         {
             string rounding = saved.Integer ? $"integer rounding with seed {saved.Seed}" : "no integer rounding";
-            throw new CheckpointException($"{name} was saved with the {(saved.Policy == Policy.Lean ? "lean" : "paper")} policy and {rounding}. Resume with the same.");
+            throw new CheckpointException(
+                $"{name} was saved with the {(saved.Policy == Policy.Lean ? "lean" : "paper")} policy and {rounding}. Resume with the same.");
         }
 
         return saved;

@@ -41,14 +41,14 @@ internal sealed class EngineFactory(CoveringProblem problem, SolverOptions optio
 
     /// <summary>The same, but never diagonal.</summary>
     public static MatrixTarget General(CoveringProblem problem, ITarget? earlier, SeparateDemands separate, bool maySparse, Workspace workspace) =>
-        new(WorkingSpace.Of(problem, workspace), earlier?.ToMatrix(), separate, maySparse, workspace);
+        new(WorkingSpace.Of(problem, workspace), earlier, separate, maySparse, workspace);
 
     /// <summary>The first engine, or the one that takes over from that of a problem with fewer variables.</summary>
     public CoverEngine First(CoverEngine? earlier) => Assemble(TargetOf(problem, earlier?.Target, Separate, MaySparse, workspace), earlier?.Dual);
 
     /// <summary>The engine that takes over from a diagonal one at the first step that is not diagonal.</summary>
     public CoverEngine Promote(CoverEngine diagonal) =>
-            Assemble(General(diagonal.Target.Problem, diagonal.Target, Separate, MaySparse, workspace), diagonal.Dual);
+        Assemble(General(diagonal.Target.Problem, diagonal.Target, Separate, MaySparse, workspace), diagonal.Dual);
 
     /// <summary>An engine for the working space that a checkpoint holds next.</summary>
     public CoverEngine ReadGeneral(BinaryReader reader)
@@ -64,7 +64,7 @@ internal sealed class EngineFactory(CoveringProblem problem, SolverOptions optio
             ? new RowSlack(rows, Policy.Holdings, Policy.Needs, workspace)
             : new MatrixSlack((MatrixTarget)target, Policy.Holdings, Policy.Needs, workspace);
         IDual dual = DualOf(target, Policy.Holdings, workspace);
-        if (earlier is { LowerBound: > 0 })
+        if (earlier is not null)
         {
             dual.Inherit(earlier.Certificate(), earlier.Packing(withMultipliers: false).Matrix);
         }

@@ -16,22 +16,25 @@ internal sealed class Planner(Catalogue catalogue, ITarget target, PlanOptions o
     /// <summary>The plan of what a solver has accepted. It works on a target of its own, so that the solver's stays bit for bit as it is.</summary>
     public static PlanResult WithHindsight(SolverCore solver, PlanOptions options, CancellationToken cancellation)
     {
-        (ITarget accepted, var workspace) = (solver.Engine.Target, new Workspace(solver.Workspace.Backend) { ForcesSparse = solver.Workspace.ForcesSparse });
+        (ITarget accepted, var workspace) =
+            (solver.Engine.Target, new Workspace(solver.Workspace.Backend) { ForcesSparse = solver.Workspace.ForcesSparse });
         CoveringProblem columns = accepted.Problem.WithUpperBounds(solver.Catalogue.Columns.UpperArray);
-        using ITarget target = EngineFactory.TargetOf(columns, accepted, new SeparateDemands().Inherit(accepted.Separate), maySparse: true, workspace);
+        using ITarget target =
+            EngineFactory.TargetOf(columns, accepted, new SeparateDemands().Inherit(accepted.Separate), maySparse: true, workspace);
         var planner = new Planner(solver.Catalogue, target, options, workspace);
         planner.cover.TryKeep([.. solver.Holdings.Solution.Span], isThorough: true);
-        return planner.Run(null, cancellation);
+        return planner.Run(null, cancellation, solver.Engine.Dual.Certificate());
     }
 
     /// <param name="direction">One in which a demand is known to be out of every variable's reach.</param>
     /// <param name="cancellation">Ends the search.</param>
-    public PlanResult Run(double[]? direction, CancellationToken cancellation)
+    /// <param name="known">A dual to start from, by columns.</param>
+    public PlanResult Run(double[]? direction, CancellationToken cancellation, DualCertificate? known = null)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        if (options.TimeLimit is { TotalDays: < 24 } limit)
+        if (options.TimeLimit is { TotalDays: < 24 } limit && limit != Timeout.InfiniteTimeSpan)
         {
-            stop.CancelAfter(limit > TimeSpan.Zero ? limit : TimeSpan.Zero);
+            (limit > TimeSpan.Zero ? () => stop.CancelAfter(limit) : (Action)stop.Cancel)();
         }
 
         var holdings = new Holdings(target.Problem, hasPhases: false);
@@ -40,22 +43,29 @@ internal sealed class Planner(Catalogue catalogue, ITarget target, PlanOptions o
         using IDual dual = EngineFactory.DualOf(target, holdings, workspace);
         if (direction is null && !IsCoveredAlready())
         {
+            if (known is not null)
+            {
+                dual.Inherit(known, SymmetricMatrix.FromEntries(target.Dimension, []));
+                dual.Commit();
+            }
+
             dual.Begin();
             dual.Commit();
             Search(dual, stop.Token);
-            direction = cover.Amounts is null || (target.Problem.HasBounds && !IsClosed(dual) && !stop.IsCancellationRequested) ? CoverOnline() : null;
+            cover.ForgetIfBelow(dual.LowerBound);
+            direction =
+                cover.Amounts is null || (target.Problem.HasBounds && !IsClosed(dual) && !stop.IsCancellationRequested) ? CoverOnline() : null;
+            cover.ForgetIfBelow(dual.LowerBound);
         }
 
-        double[] amounts = direction is null ? cover.Amounts! : [.. target.Problem.Owned];
-        DualCertificate proof = direction is null
-            ? dual.Certificate()
-            : new(SymmetricMatrix.FromEntries(target.Dimension, []), new double[amounts.Length], 0);
-        direction = direction is null ? null : SolverCore.Normalise([.. direction]);
+        double[] amounts = direction is null ? cover.Amounts ?? throw PrecisionException.TightBox() : [.. target.Problem.Owned];
+        DualCertificate proof = direction is null ? dual.Certificate() : DualCertificate.Zero(target.Dimension, amounts.Length);
+        direction = direction is null ? null : SolverCore.Normalise([.. direction, .. new double[target.Dimension - direction.Length]]);
         return new PlanResult(catalogue.Join(amounts), direction is null ? cover.Cost : 0, catalogue.Restate(proof), gap, direction);
     }
 
-    private bool IsCoveredAlready() =>
-        (target.Problem.HasOwned || target.UnitsNeeded == 0) && cover.TryKeep([.. target.Problem.Owned], isThorough: true);
+    private bool IsCoveredAlready() => cover.Cost == 0
+        || ((target.Problem.HasOwned || target.UnitsNeeded == 0) && cover.TryKeep([.. target.Problem.Owned], isThorough: true));
 
     private double Limit(IDual dual) => (1 + gap) * (1 - 1e-9) * dual.LowerBound;
 
@@ -101,7 +111,7 @@ internal sealed class Planner(Catalogue catalogue, ITarget target, PlanOptions o
             options.Progress?.Report(new PlanProgress(cover.Estimate, dual.LowerBound));
             double open = (cover.Estimate / dual.LowerBound) - 1;
             bool isHopeless = !double.IsFinite(open) && advances >= Patience / 8;
-            if (IsClosed(dual) || isHopeless || (advances >= Patience && int.IsPow2(advances) && open > 0.9 * earlier))
+            if (IsClosed(dual) || isHopeless || (advances >= Patience && int.IsPow2(advances) && !(open > 0 && open < 0.9 * earlier)))
             {
                 return;
             }
@@ -110,7 +120,9 @@ internal sealed class Planner(Catalogue catalogue, ITarget target, PlanOptions o
         }
     }
 
-    /// <summary>The online solver settles what the search cannot: a box that is too small, or that fits exactly. Returns a direction if nothing covers.</summary>
+    /// <summary>
+    /// The online solver settles what the search cannot: a box that is too small, or that fits exactly. Returns a direction if nothing covers.
+    /// </summary>
     private double[]? CoverOnline()
     {
         var online = new SolverOptions { Backend = workspace.Backend.Kind, ForcesSparse = workspace.ForcesSparse };
@@ -124,6 +136,7 @@ internal sealed class Planner(Catalogue catalogue, ITarget target, PlanOptions o
             }
         }
 
-        return cover.TryKeep([.. solver.Amounts], isThorough: true) || cover.Amounts is not null ? null : throw PrecisionException.TightBox();
+        cover.TryKeep([.. solver.Amounts], isThorough: true);
+        return null;
     }
 }
