@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using OnlineSdp.Targets;
 
 namespace OnlineSdp.Duals;
@@ -20,10 +21,18 @@ internal sealed class RowAscent : IOptimumSearch
     private readonly Blocks blocks;
     private readonly double[] kept, ahead, scores, x;
 
+    /// <summary>The means of the duals and the weights since the last pause, which come near even while those circle.</summary>
+    private readonly double[] meanDual, meanWeights;
+
+    /// <summary>The power of its load that a row keeps. It halves at each pause that finds the gap little smaller.</summary>
+    private double stride = 0.5;
+    private (int Advances, int Pause, double Least, double Earlier) progress = (0, 8, double.PositiveInfinity, double.PositiveInfinity);
+
     public RowAscent(DiagonalDual dual, DiagonalTarget target, double gap, Workspace workspace)
     {
         (this.dual, this.target, this.workspace, blocks) = (dual, target, workspace, target.Problem.Matrices.Blocks);
         (kept, ahead, scores, x) = (new double[target.Dimension], new double[target.Dimension], new double[target.Variables], new double[target.Variables]);
+        (meanDual, meanWeights) = (new double[kept.Length], new double[x.Length]);
         var holdings = new Holdings(target.Problem, hasPhases: false);
         weights = new(target.Problem, holdings) { LeastGap = gap / 2, Momentum = 0.6 };
         for (int block = 0; block < blocks.Count; block++)
@@ -38,7 +47,7 @@ internal sealed class RowAscent : IOptimumSearch
             kept[j] = Remainder(j) > 0 ? 1 / target.Demand[j] : 0;
         }
 
-        Weigh();
+        Weigh(weights.Mean);
     }
 
     public ReadOnlySpan<double> Weights => x;
@@ -50,14 +59,27 @@ internal sealed class RowAscent : IOptimumSearch
 
     public bool TryAdvance()
     {
-        for (int round = 0; round < RoundsAtOnce; round++)
+        for (int round = 1; round <= RoundsAtOnce; round++)
         {
             workspace.Cancellation.ThrowIfCancellationRequested();
             Round();
             dual.Offer(ahead, scores);
+            double share = 1.0 / ((progress.Advances * RoundsAtOnce) + round);
+            TensorPrimitives.Lerp(meanDual, ahead, share, meanDual);
+            TensorPrimitives.Lerp(meanWeights, weights.Mean, share, meanWeights);
         }
 
-        Weigh();
+        target.Problem.Matrices.DiagonalScores(meanDual, scores);
+        dual.Offer(meanDual, scores);
+        double recent = Weigh(weights.Mean), cost = Weigh(meanWeights) < recent ? Weigh(meanWeights) : Weigh(weights.Mean);
+        progress = progress with { Advances = progress.Advances + 1, Least = Math.Min(progress.Least, (cost / dual.LowerBound) - 1) };
+        if (progress.Advances == progress.Pause)
+        {
+            bool isSlow = progress.Least > 0.6 * progress.Earlier;
+            (stride, weights.Momentum) = isSlow ? (Math.Max(0.03, stride / 2), weights.Momentum / 2) : (stride, weights.Momentum);
+            progress = (0, progress.Pause + (progress.Pause / 2), progress.Least, progress.Least);
+        }
+
         return Array.TrueForAll(kept, double.IsFinite);
     }
 
@@ -86,7 +108,7 @@ internal sealed class RowAscent : IOptimumSearch
         for (int j = 0; j < kept.Length; j++)
         {
             double load = kept[j] > 0 && target.Rows[j].Dot(weights.Values) is > 0 and double cover ? Math.Clamp(Remainder(j) / cover, 1e-20, 1e20) : 0;
-            (ahead[j], kept[j]) = (kept[j] * load * load, kept[j] * Math.Sqrt(load));
+            (ahead[j], kept[j]) = (kept[j] * load * load, kept[j] * Math.Pow(load, stride));
             target.Rows[j].AddTo(ahead[j], scores);
         }
 
@@ -104,20 +126,22 @@ internal sealed class RowAscent : IOptimumSearch
         weights.EndRound();
     }
 
-    /// <summary>Each variable is the mean weight times the largest load of its rows. A free one has what any of them could use.</summary>
-    private void Weigh()
+    /// <summary>Sets x to the weights, each times the largest load of its rows, and returns about its cost. A free variable has all that it can use.</summary>
+    private double Weigh(double[] mean)
     {
         Array.Clear(x);
         for (int j = 0; j < kept.Length; j++)
         {
             VectorView row = target.Rows[j];
-            double load = kept[j] > 0 ? Remainder(j) / row.Dot(weights.Mean) : 0;
+            double load = kept[j] > 0 ? Remainder(j) / row.Dot(mean) : 0;
             for (int p = 0; p < row.Length && target.Demand[j] > 0; p++)
             {
                 int i = row.Index[p];
-                double wanted = target.Original.CostArray[i] == 0 ? target.Demand[j] / row.Value[p] : weights.Mean[i] > 0 ? load * weights.Mean[i] : 0;
+                double wanted = target.Original.CostArray[i] == 0 ? target.Demand[j] / row.Value[p] : mean[i] > 0 ? load * mean[i] : 0;
                 x[i] = Math.Max(x[i], Math.Min(target.Original.UpperArray[i], wanted));
             }
         }
+
+        return Scans.Dot(x, target.Original.Costs) * Math.Max(1, target.Load(x));
     }
 }

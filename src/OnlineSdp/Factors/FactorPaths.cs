@@ -9,8 +9,8 @@ internal sealed class FactorPaths(SparseFactor factor)
     /// <summary>The shortest column and the fewest columns for which packing pays.</summary>
     private const int LongColumn = 8, LongRun = 2;
 
-/// <summary>The work of a column on a path, of each of its entries, and of an entry of the root that is read.</summary>
-private const float VisitCost = 50, EntryCost = 2, ReadCost = 0.25f;
+    /// <summary>The work of a column on a path, of each of its entries, and of an entry of the root that is read.</summary>
+    private const float VisitCost = 50, EntryCost = 2, ReadCost = 0.25f;
 
     /// <summary>The vector, by places. It is zero between calls.</summary>
     private Growable<double> work;
@@ -33,7 +33,7 @@ private const float VisitCost = 50, EntryCost = 2, ReadCost = 0.25f;
     public double Work { get; private set; }
 
     /// <summary>A column is busy once it has cost this much work.</summary>
-public float BusyFrom { get; set; } = float.PositiveInfinity;
+    public float BusyFrom { get; set; } = float.PositiveInfinity;
 
     /// <summary>The busy columns of the last solves, each before its parent. The caller empties it.</summary>
     public ref Growable<int> Busy => ref busy;

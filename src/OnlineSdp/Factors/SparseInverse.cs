@@ -49,8 +49,8 @@ internal sealed class SparseInverse : KeptInverse
     /// <summary>The size of the root at the start, and the work that its growth has cost since.</summary>
     private (int Size, double Work) firstRoot;
 
-/// <summary>About the changes that an order lasts for.</summary>
-private double lasted = 1000;
+    /// <summary>About the changes that an order lasts for.</summary>
+    private double lasted = 1000;
 
     public SparseInverse(SparseSum sum, int largestBlock, Workspace workspace)
     {

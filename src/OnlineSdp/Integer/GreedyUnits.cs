@@ -12,13 +12,13 @@ internal sealed class GreedyUnits : IDisposable
     /// <summary>The most of a unit that the trace adds.</summary>
     private double Trace => IsLocal ? 1e-3 : 1e-2;
 
-private bool IsLocal => target.Space.Dimension > Small && target.Space.Matrices.Blocks.Largest == 1;
+    private bool IsLocal => target.Space.Dimension > Small && target.Space.Matrices.Blocks.Largest == 1;
 
     /// <summary>Up to this dimension a step of several columns is left to the most violated direction, which takes an eigenproblem.</summary>
     private const int Small = 100;
 
-/// <summary>The whole amounts follow the fractional ones at this distance, where those are ahead.</summary>
-private const double Lag = 1;
+    /// <summary>The whole amounts follow the fractional ones at this distance, where those are ahead.</summary>
+    private const double Lag = 1;
 
     private readonly MatrixTarget target;
     private readonly Holdings fractional;
@@ -78,7 +78,8 @@ private const double Lag = 1;
         double before = buyer.Units.Solution.Changed.Length + buyer.Units.Cost;
         foreach (int i in ahead.Span)
         {
-            buyer.Raise(i, Math.Floor(fractional.Solution[i] - Lag)); }
+            buyer.Raise(i, Math.Floor(fractional.Solution[i] - Lag));
+        }
 
         ahead.Clear();
         return buyer.Units.Solution.Changed.Length + buyer.Units.Cost > before;

@@ -67,7 +67,7 @@ internal sealed class IntegerSlack(MatrixTarget target, Holdings units, Workspac
         if (!slack.Write(new(1, -Close, Share)).TryFactor())
         {
             SumMatrix lacking = slack.Write(new(1, 0, Share));
-lacking.FindLowest(slack.Form.Scale(slack.Demand, withTarget: true), direction.Take(target.Space.Dimension));
+            lacking.FindLowest(slack.Form.Scale(slack.Demand, withTarget: true), direction.Take(target.Space.Dimension));
             return false;
         }
 

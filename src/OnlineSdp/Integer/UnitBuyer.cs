@@ -97,7 +97,7 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
     public bool TryBuy(VectorView scores, double deficit, bool mayRepair, double margin = 0, double budget = double.PositiveInfinity)
     {
         bool isMet = mayRepair ? Gather(scores, deficit, Source.Repair) > 0
-            : (isGreedy &&  Gather(scores, deficit, Source.Any) >= deficit
+            : (isGreedy && Gather(scores, deficit, Source.Any) >= deficit
                 && Allows(problem.CostArray[BestOffer().Variable], scores.IsDense ? problem.Dimension : 0))
                 || Gather(scores, deficit, Source.NearFractional) >= deficit || Gather(scores, deficit, Source.Sample) >= deficit;
         IsRepaired |= isMet && mayRepair;
@@ -114,9 +114,9 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
             return true;
         }
 
-        
 
-offers.Span.Sort();
+
+        offers.Span.Sort();
         for (int k = 0; k < offers.Count && deficit > 0; k++)
         {
             ref Offer offer = ref offers[k];

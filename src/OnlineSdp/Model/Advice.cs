@@ -85,7 +85,7 @@ internal sealed class Tariff(Holdings priced, double sliver = 0) : ITransactiona
         foreach (int i in risen.Span)
         {
             double lack = (advice.Goal[i] - held.Amounts[i] - sliver) * priced.Prices.Values[i];
-double factor = lack > advice.Dust ? advice.Discount : 1;
+            double factor = lack > advice.Dust ? advice.Discount : 1;
             (discounted.Values[i], discounted.Inverse[i]) = (factor * priced.Prices.Values[i], priced.Prices.Inverse[i] / factor);
         }
 

@@ -120,12 +120,13 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
         }
 
         listed.Clear();
-        for (int p = 0; p < set.Best.Length; p++) {
-(int i, double amount) = set.Best[p];
-amount += p + 1 < set.Best.Length && set.Best[p + 1].Variable == i ? set.Best[++p].Amount : 0;
-listed.Add(i);
-proposal.Raise(i, Math.Max(holdings.Amounts[i] + amount, floor * tariff.Full.Inverse[i]));
-}
+        for (int p = 0; p < set.Best.Length; p++)
+        {
+            (int i, double amount) = set.Best[p];
+            amount += p + 1 < set.Best.Length && set.Best[p + 1].Variable == i ? set.Best[++p].Amount : 0;
+            listed.Add(i);
+            proposal.Raise(i, Math.Max(holdings.Amounts[i] + amount, floor * tariff.Full.Inverse[i]));
+        }
 
         foreach (int i in isLow ? bought.Span : default)
         {

@@ -23,11 +23,11 @@ internal sealed class CandidateScan(Workspace workspace)
 {
     private readonly TopValues top = new();
     private Growable<double> scores;
-private Growable<int> shortList;
-private (MatrixSet? For, CoarseFactors? Factors) coarse;
+    private Growable<int> shortList;
+    private (MatrixSet? For, CoarseFactors? Factors) coarse;
 
-/// <summary>The scans in a row for which the coarse scores were too far off.</summary>
-private int misses;
+    /// <summary>The scans in a row for which the coarse scores were too far off.</summary>
+    private int misses;
 
     /// <inheritdoc cref="IShortfall.FindBest"/>
     public int FindBest(WorkingSpace space, ReadOnlySpan<double> v, Candidates among, double least, Span<int> variables, Span<double> values)

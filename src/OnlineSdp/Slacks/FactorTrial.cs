@@ -40,9 +40,10 @@ internal sealed class FactorTrial(Workspace workspace) : IDisposable
     {
         (_, SumMatrix slack, SumMatrix trial) = sums!.Value;
         weights.Span.Clear();
-for (int p = 0; p < amounts.Length; p++) {
-weights[variables[p]] += amounts[p];
-}
+        for (int p = 0; p < amounts.Length; p++)
+        {
+            weights[variables[p]] += amounts[p];
+        }
 
         trial.Clear(matrices.Dimension);
         trial.Add(slack, 1);

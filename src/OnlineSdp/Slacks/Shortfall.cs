@@ -99,7 +99,7 @@ internal sealed class Shortfall(ArrivalFeed feed, MatrixTarget target, Holdings 
     public void Choose(ReadOnlySpan<int> variables)
     {
         Direction();
-bool isSmall = gram.TryList(Matrices, arrival[0], variables, region.IsLocal ? 2048 : LargestGram());
+        bool isSmall = gram.TryList(Matrices, arrival[0], variables, region.IsLocal ? 2048 : LargestGram());
         chosen = isSmall ? Trial.Gram : Trial.Factor;
         if (isSmall)
         {

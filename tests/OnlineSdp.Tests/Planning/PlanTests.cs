@@ -36,7 +36,7 @@ public sealed class PlanTests
             (PlanResult plan, Model model) = Plan(shape.Build().MapVariables(v => v with { Upper = v.Upper + 0.125 }), options);
             double optimum = Csdp.Optimum(model), error = 1e-5 * (optimum + 1);
             Assert.InRange(optimum, plan.LowerBound - error, plan.Cost + error);
-            Assert.True(shape.DiagonalSteps is null ? plan.IsGapClosed : plan.Gap < 0.25, $"The gap is open: {plan}, for {optimum}.");
+            Assert.True(plan.IsGapClosed, $"The gap is open: {plan}, for {optimum}.");
         });
     }
 
