@@ -13,7 +13,7 @@ internal sealed class DualAscent(MatrixTarget target, Holdings holdings, Workspa
     private const double DemandFloor = 0.3;
 
     /// <summary>The momentum of V in the Mixing method.</summary>
-    private static readonly double Momentum = Tune.Get("VBETA", 0.7);
+    private const double Momentum = 0.7;
 
     private readonly DualScaling scaling = new(target.Problem);
     private readonly double[] scores = new double[target.Problem.Variables];
@@ -53,7 +53,7 @@ internal sealed class DualAscent(MatrixTarget target, Holdings holdings, Workspa
     }
 
     /// <summary>The rows of V that are enough for a bound within a few percent.</summary>
-    public static int UsualLanes(MatrixTarget target) => (int)Tune.Get("LANES", target.Space.Matrices.Blocks.Largest <= 8 ? 8 : 16);
+    public static int UsualLanes(MatrixTarget target) => target.Space.Matrices.Blocks.Largest <= 8 ? 8 : 16;
 
     /// <summary>Starts from random rows, for the lanes as they are set.</summary>
     public void Start(bool keepsWeights = false)

@@ -61,7 +61,7 @@ internal sealed class MatrixDual : IDual
         using Tally.Timing timing = workspace.Tally.Time(SolverStage.Dual);
         ascents.NotePurchase();
         (double price, Now.CostAtPurchase) = (holdings.Cost - Now.CostAtPurchase, holdings.Cost);
-        bool isLocal = slack.Shortfall is { Dimension: <= Blocks.LargestLocal } && target.Sum.Kind.IsSparse;
+        bool isLocal = slack.Shortfall is { Dimension: <= Blocks.LargestLocal } near && near.Dimension < target.Space.Dimension;
         if (!(purchase.Weight > 0 && (isLocal || purchase.IsNeeded || holdings.Cost > PackingLag * Now.CostAtPacking)) || slack.Witness is not { Length: > 0 } v)
         {
             return;

@@ -19,7 +19,7 @@ internal sealed class RowAscent : IOptimumSearch
     private readonly Workspace workspace;
     private readonly AscentWeights weights;
     private readonly Blocks blocks;
-    private readonly double[] kept, ahead, scores, x;
+    private readonly double[] kept, ahead, scores, x, remainders;
 
     /// <summary>The means of the duals and the weights since the last pause, which come near even while those circle.</summary>
     private readonly double[] meanDual, meanWeights;
@@ -33,7 +33,10 @@ internal sealed class RowAscent : IOptimumSearch
         (this.dual, this.target, this.workspace, blocks) = (dual, target, workspace, target.Problem.Matrices.Blocks);
         (kept, ahead, scores, x) = (new double[target.Dimension], new double[target.Dimension], new double[target.Variables], new double[target.Variables]);
         (meanDual, meanWeights) = (new double[kept.Length], new double[x.Length]);
-        var holdings = new Holdings(target.Problem, hasPhases: false);
+        remainders = [.. Enumerable.Range(0, kept.Length).Select(Remainder)];
+
+        // The weights are for what the free variables leave, so they start from no amounts.
+        var holdings = new Holdings(target.Problem, hasPhases: true);
         weights = new(target.Problem, holdings) { LeastGap = gap / 2, Momentum = 0.6 };
         for (int block = 0; block < blocks.Count; block++)
         {
@@ -44,7 +47,7 @@ internal sealed class RowAscent : IOptimumSearch
         for (int j = 0; j < kept.Length; j++)
         {
             // A row that a free variable can cover alone has no price.
-            kept[j] = Remainder(j) > 0 ? 1 / target.Demand[j] : 0;
+            kept[j] = remainders[j] > 0 ? 1 / remainders[j] : 0;
         }
 
         Weigh(weights.Mean);
@@ -107,7 +110,7 @@ internal sealed class RowAscent : IOptimumSearch
         Array.Clear(scores);
         for (int j = 0; j < kept.Length; j++)
         {
-            double load = kept[j] > 0 && target.Rows[j].Dot(weights.Values) is > 0 and double cover ? Math.Clamp(Remainder(j) / cover, 1e-20, 1e20) : 0;
+            double load = kept[j] > 0 && target.Rows[j].Dot(weights.Values) is > 0 and double cover ? Math.Clamp(remainders[j] / cover, 1e-20, 1e20) : 0;
             (ahead[j], kept[j]) = (kept[j] * load * load, kept[j] * Math.Pow(load, stride));
             target.Rows[j].AddTo(ahead[j], scores);
         }
@@ -118,8 +121,8 @@ internal sealed class RowAscent : IOptimumSearch
             double floor = RowFloor * weights.Gap * cost / blocks.Coordinates(block).Length;
             foreach (int j in blocks.Coordinates(block))
             {
-                double value = unit * unit * kept[j] * target.Demand[j];
-                (ahead[j], kept[j]) = (tight * tight * ahead[j], kept[j] > 0 ? (value + (floor * floor / (value + floor))) / target.Demand[j] : 0);
+                double value = unit * unit * kept[j] * remainders[j];
+                (ahead[j], kept[j]) = (tight * tight * ahead[j], kept[j] > 0 ? (value + (floor * floor / (value + floor))) / remainders[j] : 0);
             }
         }
 
@@ -133,7 +136,7 @@ internal sealed class RowAscent : IOptimumSearch
         for (int j = 0; j < kept.Length; j++)
         {
             VectorView row = target.Rows[j];
-            double load = kept[j] > 0 ? Remainder(j) / row.Dot(mean) : 0;
+            double load = kept[j] > 0 ? remainders[j] / row.Dot(mean) : 0;
             for (int p = 0; p < row.Length && target.Demand[j] > 0; p++)
             {
                 int i = row.Index[p];

@@ -9,8 +9,8 @@ internal sealed class SumKind(bool isSparse, Workspace workspace)
 
     /// <summary>Whether the sums of these matrices are better held by their entries.</summary>
     public static bool SuitsSparse(MatrixSet matrices, Workspace workspace) =>
-        workspace.ForcesSparse || matrices.IsDiagonal
-        || (matrices.Dimension > 100 && 8 * matrices.EntriesOfSum() < (double)matrices.Dimension * matrices.Dimension);
+        workspace.ForcesSparse
+        || (matrices.Dimension > 100 && (matrices.IsDiagonal || 8 * matrices.EntriesOfSum() < (double)matrices.Dimension * matrices.Dimension));
 
     /// <summary>A zero matrix.</summary>
     public SumMatrix Create(int dimension = 0)

@@ -153,7 +153,7 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
 
     /// <summary>
     /// The variable with the best value, or −1. Among a few dense ones that are nearly as good, it prefers one that adds where the slack is thin,
-    /// which later arrivals will need.
+    /// which later arrivals will need, and above all one that covers alone what is far from covered.
     /// </summary>
     private static int Choose(IShortfall shortfall, ReadOnlySpan<double> inversePrices)
     {
@@ -171,9 +171,10 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
             // A unit with the leverage l leaves a score of 1 / (1 + l)² of what it was.
             amounts.Clear();
             amounts[k] = 1;
-            bool isTried = double.IsFinite(shortfall.Try(amounts[..count], scores[..count])) && scores[k] > 0;
+            double left = shortfall.Try(amounts[..count], scores[..count]);
+            bool isTried = double.IsFinite(left) && scores[k] > 0, closesRange = left < 1 && shortfall.Quadratic > 10;
             double inverse = inversePrices[variables[k]], leverage = isTried ? Math.Sqrt(values[k] / inverse / scores[k]) - 1 : 0;
-            double value = (values[k] / shortfall.Quadratic) + (Thin * leverage * inverse);
+            double value = (closesRange ? 1e3 : 1) * ((values[k] / shortfall.Quadratic) + (Thin * leverage * inverse));
             (best, most) = value > most ? (variables[k], value) : (best, most);
         }
 

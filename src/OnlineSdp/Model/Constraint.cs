@@ -5,6 +5,9 @@ internal enum WitnessKind
 {
     Direction,
 
+    /// <summary>The direction in which a factorisation of the slack failed. If it is not violated, Ax is too near to singular to tell.</summary>
+    Lowest,
+
     /// <summary>A direction in a step that raises much of the target at once. It spreads over many coordinates.</summary>
     DirectionInLargeStep,
 

@@ -30,7 +30,7 @@ internal sealed class Guard : CoverPolicy
         (rates, advised) = (new(problem, Holdings, new Tariff(Holdings)), new(Holdings, journal));
     }
 
-    public override SlackNeeds Needs { get; } = new(Reserve, TakesAnyWitness: true) { Quiet = Tune.Get("QUIET", 0.99) };
+    public override SlackNeeds Needs { get; } = new(Reserve, TakesAnyWitness: true);
 
     private ref State Now => ref saved.Value;
 
@@ -109,6 +109,10 @@ internal sealed class Guard : CoverPolicy
         if (!hasRefused && Allows(0, bounds))
         {
             proposer.Propose(violation, Scale, proposal);
+            if (proposal.Raises.IsEmpty && violation.Shortfall is null && violation.Constraint.Kind == WitnessKind.Lowest)
+            {
+                return new Purchase(Moved: RaiseToFloor(violation.Constraint));
+            }
             if (Allows(proposal.Price, bounds))
             {
                 return Accept();
@@ -121,7 +125,7 @@ internal sealed class Guard : CoverPolicy
         // The paper's rates stop at a saturation, which changes what is left of the demand that the guarantee measures the cost against.
         Constraint constraint = violation.Constraint;
         Now.Bound = Math.Max(Now.Bound, rates.BoundOf(constraint));
-        if (rates.IsViolated(constraint) && RaiseToFloor(constraint))
+        if ((rates.IsViolated(constraint) || constraint.Kind == WitnessKind.Lowest) && RaiseToFloor(constraint))
         {
             return new Purchase(Moved: true);
         }

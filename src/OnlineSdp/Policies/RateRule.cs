@@ -16,7 +16,7 @@ internal sealed class RateRule(CoveringProblem problem, Holdings holdings, Tarif
     private const double Stride = 0.015;
 
     /// <summary>A variable with less than this share of the best value for money is left out of a sharp increase.</summary>
-    private static readonly double SharpCut = Tune.Get("CUT", 0.5);
+    private const double SharpCut = 0.5;
 
     private readonly Movers movers = new(problem.Variables);
 

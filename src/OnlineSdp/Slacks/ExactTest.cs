@@ -147,7 +147,7 @@ internal sealed class ExactTest(MatrixTarget target, Holdings holdings, IBox? bo
     private void Score(ReadOnlySpan<double> coverDiagonal)
     {
         witness.Count();
-        witness.Score();
+        witness.Score(WitnessKind.Lowest);
         witness.Needed = (TargetShare * witness.Demand.Quadratic(witness.Direction)) + (Ridge * Scans.WeightedSquares(witness.Direction, coverDiagonal));
     }
 

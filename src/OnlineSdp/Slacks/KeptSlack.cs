@@ -37,7 +37,7 @@ internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings h
     public bool IsTrusted => Inverse.Drift.Value < Tolerated && !Inverse.IsWorn;
 
     /// <summary>Whether purchases that were each made for their own place have let the slack elsewhere fall so low that its inverse will not last.</summary>
-    public bool HasDecayed => Matrices.IsDiagonal && Inverse is SparseInverse && Inverse.Changes == 0 && Inverse.Drift.Value > Tolerated / 100;
+    public bool HasDecayed => Matrices.IsDiagonal && reserve > 1e-4 && Inverse.Changes == 0 && Inverse.Drift.Value > Tolerated / 100;
 
     /// <summary>The variables that have risen since they were last credited.</summary>
     public ReadOnlySpan<int> Uncredited => uncredited.Span;

@@ -39,7 +39,7 @@ internal sealed class Witness(MatrixTarget target, Holdings holdings, Workspace 
 
     public void BeginDemand(TargetSum demand)
     {
-        (Demand, kind, turnsLeft) = (demand, WitnessKind.Direction, turnsLeft + (20L * (demand.Columns?.Count ?? 0)));
+        (Demand, turnsLeft) = (demand, turnsLeft + (20L * (demand.Columns?.Count ?? 0)));
         costToCheckBox = target.Problem.HasBounds ? 100 * Math.Max(holdings.Cost, bound) : double.PositiveInfinity;
     }
 
@@ -52,8 +52,9 @@ internal sealed class Witness(MatrixTarget target, Holdings holdings, Workspace 
         }
     }
 
-    public void Score()
+    public void Score(WitnessKind origin)
     {
+        kind = origin;
         using Tally.Timing timing = workspace.Tally.Time(SolverStage.Scores);
         while (everyVariable.Count < target.Problem.Variables)
         {
@@ -71,9 +72,9 @@ internal sealed class Witness(MatrixTarget target, Holdings holdings, Workspace 
         feed.Slack.Inverse.Probe(feed.Arrival);
         feed.Slack.Inverse.Solve(Direction);
         Scans.Scale(Math.Sqrt(feed.Share) / feed.Quadratic, Direction);
-        Score();
+        Score(feed.IsLarge ? WitnessKind.DirectionInLargeStep : WitnessKind.Direction);
         Needed = (feed.Slack.CreditedCover(Scores) - (1 / feed.Quadratic) + 1) / (1 - reserve);
-        kind = feed.IsLarge ? WitnessKind.DirectionInLargeStep : WitnessKind.Direction;
+
 
         // That includes the reserve. Saturated variables may leave so little that the reserve is much of the rest, and the others would have to
         // make it up at any price, although the target itself is covered.

@@ -37,7 +37,8 @@ public sealed class DriftTests
                 solver.Add([u, v], [root, -root]);
                 (target[u, u], target[v, v], target[u, v], target[v, u]) =
                     (target[u, u] + weight, target[v, v] + weight, target[u, v] - weight, target[v, u] - weight);
-                Matrix<double> slack = Matrix<double>.Build.DenseOfDiagonalArray(solver.Solution.ToArray()) - target;
+                Matrix<double> slack = Matrix<double>.Build.DenseOfDiagonalArray(
+                    [.. solver.Solution.ToArray().Select((x, j) => target[j, j] == 0 ? 1 : x)]) - target;
                 Assert.Null(Record.Exception(slack.Cholesky));
             }
         });

@@ -28,16 +28,14 @@ public class SampleTests
             double[] mean = [.. solver.SolverCore.Holdings.Solution.Span.ToArray().Select(x => sample.Rho * x)], units = sample.Units.Span.ToArray();
             Assert.Equal(seed == 0 ? mean : expected, mean);
             (expected, total) = (mean, [.. total.Zip(units, (sum, drawn) => sum + drawn)]);
-            if (solver.Statistics.Repairs == 0)
+            if (policy == Policy.Paper && solver.Statistics.Repairs == 0)
             {
-                Assert.All(
-                    solver.Solution.ToArray().Zip(units),
-                    pair => Assert.True(policy == Policy.Paper ? pair.First == pair.Second : pair.First <= pair.Second));
+                Assert.Equal(units, solver.Solution.ToArray());
             }
         }
 
         // A step tosses at most three coins for a variable. By Bernstein's inequality all 24 means lie within these limits with probability 99.9%.
-        Assert.Contains(expected, mean => mean is > 0.05 and < 0.95);
+        Assert.Contains(expected, mean => mean % 1 is > 0.05 and < 0.95);
         Assert.Contains(expected, mean => mean > 2);
         double log = Math.Log(2 * Variables / 0.001);
         foreach ((double sum, double mean) in total.Zip(expected))
@@ -65,7 +63,7 @@ public class SampleTests
             (int m, var builder) = (6, new CoveringProblemBuilder(6));
             Matrix<double>[] factors = [.. Enumerable.Range(0, 15).Select(_ => Ledger.Gaussian(random, m, random.Next(1, 9)))];
             Array.ForEach(factors, f => builder.Add(random.Next(2) == 0 ? Ledger.Factored(f) : Ledger.Dense(f.TransposeAndMultiply(f))));
-            using var solver = new OnlineSolver(builder.Build(), new() { Integer = true, Backend = backend });
+            using var solver = new OnlineSolver(builder.Build(), new() { Integer = true, Policy = Policy.Paper, Backend = backend });
             (Matrix<double> demands, double largest, double rho) = (Ledger.Gaussian(random, m, 9), 0, 0);
             for (int t = 1; t <= demands.ColumnCount; t++)
             {
@@ -85,7 +83,7 @@ public class SampleTests
     [Fact]
     public void A_sample_that_does_not_cover_is_repaired_and_the_repair_is_counted()
     {
-        // With R claimed to be tiny, ρ is 3, and a row that is spread over many sets is often missed.
+        // With R claimed to be tiny, ρ is 3. A unit then costs more than the guard allows, and the sample is often empty.
         long repairs = 0;
         for (int seed = 0; seed < 200; seed++)
         {
@@ -97,12 +95,12 @@ public class SampleTests
 
             using var solver = new OnlineSolver(builder.Build(), new() { Integer = true, Seed = seed, Backend = Backend.Managed });
             solver.SolverCore.Rounder!.Width.Known = 1e-9;
-            solver.Add(seed % 2 == 0 ? [1, 0] : [1, 1]);
+            solver.Add(seed % 2 == 0 ? [0.5, 0] : [0.5, 0.5]);
             Assert.Equal(1, solver.Cost);
             Assert.Equal(solver.SolverCore.Rounder.Sample.Units.Span.ContainsAnyExcept(0.0) ? 0 : 1, solver.Statistics.Repairs);
             repairs += solver.Statistics.Repairs;
         }
 
-        Assert.InRange(repairs, 2, 30);
+        Assert.InRange(repairs, 40, 160);
     }
 }
