@@ -22,28 +22,42 @@ internal static class MeasureCommand
         ("setcover", "suite", Latency.SetCover),
         ("kernels", "suite", SolverKernels.Measure),
         ("backends", "suite", DenseKernels.Measure),
+        ("cost", "public", Costs.Measure),
+        ("large", "public", Large.Measure),
         ("peers", "rivals", Races.Peers),
-        ("g55", "rivals", Races.Largest),
+        ("lorads", "rivals", Races.Lorads),
         ("baseline", "rivals", Baseline.Measure),
     ];
 
     public static Command Create()
     {
         var names = new Argument<string[]>("sections") { Description = "Sections or groups.", DefaultValueFactory = _ => ["suite"] };
-        names.AcceptOnlyFromAmong(["all", "suite", "rivals", .. Sections.Select(section => section.Name)]);
+        names.AcceptOnlyFromAmong(["all", .. Sections.Select(section => section.Group).Distinct(), .. Sections.Select(section => section.Name)]);
         var isShort = new Option<bool>("--short") { Description = "Fewer and shorter iterations." };
         var docs = new Option<bool>("--docs") { Description = "Also rewrite the tables and plots that the pages under docs show." };
         var data = new Option<DirectoryInfo>("--data") { Description = "The public instances; by default ../shared/data beside the checkout." };
         var tool = new Option<FileInfo>("--tool") { Description = "The onlinesdp program to time; by default it is published first." };
+        var earlier = new Option<FileInfo>("--earlier") { Description = "An earlier release's onlinesdp, whose time on G22 is a unit for large." };
+        var lorads = new Option<FileInfo>("--lorads") { Description = "The LoRADS program." };
+        var largest = new Option<int>("--up-to") { Description = "The last sparse m and the last n to plot.", DefaultValueFactory = _ => 100_000 };
         tool.AcceptExistingOnly();
-        var command = new Command("measure", "Write tables and plots to artifacts/bench.") { names, isShort, docs, data, tool };
+        earlier.AcceptExistingOnly();
+        var command = new Command("measure", "Write tables and plots to artifacts/bench.")
+        {
+            names, isShort, docs, data, tool, earlier, lorads, largest,
+        };
         command.SetAction(given =>
         {
-            var instances = new PublicData(given.GetValue(data)?.FullName ?? Path.Combine(Checkout.Root, "..", "shared", "data"));
-            var program = new Lazy<string>(() => given.GetValue(tool)?.FullName ?? Publish());
+            var settings = new Settings(
+                given.GetValue(isShort),
+                given.GetValue(largest) is >= 10_000 and var size ? size : throw new BenchException("--up-to must be at least 10000."),
+                new PublicData(given.GetValue(data)?.FullName ?? Path.Combine(Checkout.Root, "..", "shared", "data")),
+                new Lazy<string>(() => given.GetValue(tool)?.FullName ?? Publish()),
+                given.GetValue(earlier)?.FullName,
+                given.GetValue(lorads)?.FullName);
             foreach (var chosen in Sections.Where(section => given.GetRequiredValue(names).Intersect(["all", section.Group, section.Name]).Any()))
             {
-                Run(new Section(chosen.Name, given.GetValue(isShort), instances, program), chosen.Measure, given.GetValue(docs));
+                Run(new Section(chosen.Name, settings), chosen.Measure, given.GetValue(docs));
             }
         });
         return command;

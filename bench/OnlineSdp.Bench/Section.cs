@@ -4,24 +4,20 @@ using OnlineSdp.Bench.Suite;
 namespace OnlineSdp.Bench;
 
 /// <summary>One block of figures, and what its measurement has to work with.</summary>
-internal sealed class Section(string name, bool isShort, PublicData data, Lazy<string> tool)
+internal sealed class Section(string name, Settings settings)
 {
     private static readonly BackendStatus[] Statuses = [.. Backends.Probe()];
 
-    /// <summary>The back end that <c>auto</c> takes.</summary>
-    public static Backend Default { get; } = Statuses.First(status => status.Available).Kind;
-
-    /// <summary>The default back end, and the managed one beside it.</summary>
-    public static Backend[] DefaultAndManaged { get; } = [.. new[] { Default, Backend.Managed }.Distinct()];
-
     public string Name => name;
 
-    public PublicData Data => data;
+    public Settings Settings => settings;
+
+    public PublicData Data => settings.Data;
 
     /// <summary>The published command line.</summary>
-    public string Tool => tool.Value;
+    public string Tool => settings.Tool.Value;
 
-    public Harness Harness { get; } = new(name, isShort);
+    public Harness Harness { get; } = new(name, settings.IsShort);
 
     /// <summary>Plots by file name.</summary>
     public Dictionary<string, string> Images { get; } = [];
@@ -29,11 +25,10 @@ internal sealed class Section(string name, bool isShort, PublicData data, Lazy<s
     /// <summary>The reasons for whatever was left out.</summary>
     public SortedSet<string> Skipped { get; } = [];
 
-    public Backend[] EveryBackend()
-    {
-        Skipped.UnionWith(Statuses.Where(status => !status.Available).Select(status => $"{status.Kind} is not installed."));
-        return [.. Statuses.Where(status => status.Available).Select(status => status.Kind)];
-    }
+    public Backend[] EveryBackend() => Installed([.. Statuses.Select(status => status.Kind)]);
+
+    /// <summary>The default back end, and MKL beside it.</summary>
+    public Backend[] AutoAndMkl() => Installed([Backend.Auto, Backend.Mkl]);
 
     /// <summary>Measures a part, unless something that it needs is absent.</summary>
     public void Try(Action measure)
@@ -46,5 +41,12 @@ internal sealed class Section(string name, bool isShort, PublicData data, Lazy<s
         {
             Skipped.Add(absent.Message);
         }
+    }
+
+    private Backend[] Installed(Backend[] wanted)
+    {
+        Backend[] absent = [.. Statuses.Where(status => !status.Available).Select(status => status.Kind).Intersect(wanted)];
+        Skipped.UnionWith(absent.Select(backend => $"{backend} is not installed."));
+        return [.. wanted.Except(absent)];
     }
 }

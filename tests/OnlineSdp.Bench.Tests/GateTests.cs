@@ -56,6 +56,8 @@ public sealed class GateTests : IDisposable
     [InlineData("""{"cases": [null]}""", "may be null")]
     [InlineData("""{"cases": [{GRAPH}]}""", "--record")]
     [InlineData("""{"cases": [{GRAPH, "budgets": {"witness": 1}}]}""", "has a budget \"witness\"")]
+    [InlineData("""{"cases": [{GRAPH, "plan": true, "budgets": {"witnesses": 1}}]}""", "has a budget \"witnesses\"")]
+    [InlineData("""{"cases": [{GRAPH, "plan": true, "integer": true}]}""", "is a plan")]
     [InlineData("""{"cases": [{GRAPH, "polcy": "lean"}]}""", "polcy")]
     [InlineData("""{"cases": [{GRAPH}, {GRAPH}]}""", "Two cases")]
     [InlineData("""{"cases": [{GRAPH, "file": "a"}]}""", "needs one of")]
@@ -71,10 +73,32 @@ public sealed class GateTests : IDisposable
     }
 
     [Fact]
+    public void Separate_demands_whole_units_and_plans_are_each_what_is_recorded()
+    {
+        // One variable covers 1.21 and then 1.44: their sum is 2.65.
+        File.WriteAllLines(Path.Combine(folder.FullName, "a.csv"), ["1"]);
+        File.WriteAllLines(Path.Combine(folder.FullName, "b.csv"), ["1.1", "1.2"]);
+        File.WriteAllText(Budgets, """
+            {"cases": [{"name": "plan", TABLES, "plan": true}, {"name": "each", TABLES, "plan": true, "each": true},
+                       {"name": "whole", TABLES, "integer": true}]}
+            """.Replace("TABLES", """ "candidates": "a.csv", "demands": "b.csv" """, StringComparison.Ordinal));
+        Assert.True(GateCommand.Run(Budgets, records: true, isBlocked: true).Passed);
+
+        List<Case> cases = BudgetFile.Read(Budgets, needsBudgets: true).Cases;
+        Assert.Equal(["bytes", "cost", "costRatio", "time"], cases[0].Budgets!.Keys);
+        Assert.InRange(cases[0].Budgets!["cost"] / 1.05, 2.65, 2.7);
+        Assert.InRange(cases[1].Budgets!["cost"] / 1.05, 1.44, 1.47);
+        Assert.InRange(cases[2].Budgets!["cost"] / 1.05, 2.99, 3.02);
+    }
+
+    /// <summary>A case with no budgets at all is refused by the gate itself.</summary>
+    [Fact]
     public void The_committed_budgets_name_every_quantity()
     {
-        BudgetFile file = BudgetFile.Read(Path.Combine(Surroundings.Repository, "bench", "budgets.json"), needsBudgets: true);
-        Assert.All(file.Cases, one => Assert.Equal(Quantity.All.Select(quantity => quantity.Name), one.Budgets!.Keys));
+        BudgetFile file = BudgetFile.Read(Path.Combine(Surroundings.Repository, "bench", "budgets.json"), needsBudgets: false);
+        Case[] recorded = [.. file.Cases.Where(one => one.Budgets is not null)];
+        Assert.NotEmpty(recorded);
+        Assert.All(recorded, one => Assert.Equal(Quantity.For(one).Select(quantity => quantity.Name), one.Budgets!.Keys));
     }
 
     public void Dispose() => folder.Delete(recursive: true);

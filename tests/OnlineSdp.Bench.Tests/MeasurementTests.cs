@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using OnlineSdp.Bench.Instances;
 using OnlineSdp.Bench.Reporting;
 using OnlineSdp.Bench.SideBySide;
 
@@ -36,6 +37,28 @@ public sealed class MeasurementTests
     [InlineData(1, 200)]
     public void A_quantile_is_the_nearest_rank(double share, double expected) =>
         Assert.Equal(expected, Enumerable.Range(1, 200).Reverse().Select(k => (double)k).ToArray().Quantile(share));
+
+    [Fact]
+    public void Runs_are_repeated_only_while_there_is_time()
+    {
+        var times = new Queue<double>([0.3, 0.1, 0.2, 5, 7]);
+        Assert.Equal(0.2, Repeats.Median(times.Dequeue, time => time, mostRuns: 3, withinSeconds: 1));
+        Assert.Equal(5, Repeats.Median(times.Dequeue, time => time, mostRuns: 3, withinSeconds: 1));
+        Assert.Single(times);
+    }
+
+    [Fact]
+    public void An_optimum_is_found_by_its_files_and_its_kind_of_demands()
+    {
+        DirectoryInfo folder = Directory.CreateTempSubdirectory();
+        File.WriteAllText(Path.Combine(folder.FullName, "optima.tsv"), "gset/G14.txt\t14\ngset/G1.txt\t1\n");
+        File.WriteAllText(Path.Combine(folder.CreateSubdirectory("jobs").FullName, "optima.tsv"), "a.jsonl\tsum\t8\t9\na.jsonl\teach\t2\t3\n");
+        var data = new PublicData(folder.FullName);
+
+        Assert.Equal([1, 14, null, 9, 3, null], ((string[])["G1", "G14, shuffled", "G14, each", "a", "a, each", "b"]).Select(data.Optimum));
+        Assert.Throws<SkippedException>(() => data["G1"]);
+        folder.Delete(recursive: true);
+    }
 
     [Fact]
     public void A_page_changes_only_between_the_sections_comments()

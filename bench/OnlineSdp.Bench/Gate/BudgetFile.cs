@@ -66,16 +66,20 @@ internal sealed record BudgetFile(List<Case> Cases, List<Slope>? Exponents = nul
                 yield return $"Case \"{one.Name}\" needs one of \"generate\", \"file\", or \"candidates\" with \"demands\".";
             }
 
-            if (one.Generate is { } sizes
-                && (new[] { sizes.Variables, sizes.Dimension, sizes.Steps, sizes.Rank, sizes.Frequency }.Any(size => size < 1) || sizes.Upper <= 0))
+            if (one.Generate is { IsPositive: false })
             {
                 yield return $"Case \"{one.Name}\" has a size or a bound that is not positive.";
             }
 
-            if (one.Budgets?.Keys.FirstOrDefault(name => !Quantity.All.Any(quantity => quantity.Name == name)) is { } unknown)
+            if (one.Plan == true && (one.Integer == true || one.Policy is not null))
             {
-                string known = string.Join(", ", Quantity.All.Select(quantity => quantity.Name));
-                yield return $"Case \"{one.Name}\" has a budget \"{unknown}\". The budgets are {known}.";
+                yield return $"Case \"{one.Name}\" is a plan, which has neither whole units nor a policy.";
+            }
+
+            if (one.Budgets?.Keys.FirstOrDefault(name => !Quantity.For(one).Any(quantity => quantity.Name == name)) is { } unknown)
+            {
+                string known = string.Join(", ", Quantity.For(one).Select(quantity => quantity.Name));
+                yield return $"Case \"{one.Name}\" has a budget \"{unknown}\". Its budgets can be {known}.";
             }
 
             if (needsBudgets && one.Budgets is not { Count: > 0 })
@@ -102,20 +106,23 @@ internal sealed record BudgetFile(List<Case> Cases, List<Slope>? Exponents = nul
 /// <summary>An instance and how to solve it. Paths are relative to the budget file.</summary>
 internal sealed record Case(
     string Name, Sizes? Generate = null, string? File = null, string? Candidates = null, string? Demands = null,
-    Policy? Policy = null, Backend? Backend = null)
+    Policy? Policy = null, Backend? Backend = null, bool? Each = null, bool? Integer = null, bool? Plan = null)
 {
     public Dictionary<string, double>? Budgets { get; set; }
 
     public IInstance Open(string folder) => Generate is { } sizes
-        ? MemoryInstance.Generate(sizes.ToRecipe())
-        : new FileInstance(Path.Combine(folder, File ?? Candidates!), Demands is null ? null : Path.Combine(folder, Demands));
+        ? MemoryInstance.Generate(sizes.ToRecipe()) with { Each = Each == true }
+        : new FileInstance(Path.Combine(folder, File ?? Candidates!), Demands is null ? null : Path.Combine(folder, Demands), Each == true);
 }
 
 /// <summary>The arguments of <c>onlinesdp generate</c>.</summary>
 internal sealed record Sizes(
     Family Family, int? Variables = null, int? Dimension = null, int? Steps = null, int? Rank = null, int? Frequency = null,
-    double? Upper = null, long? Seed = null)
+    double? Upper = null, long? Seed = null, int? Height = null, int? BlockSize = null, bool? Shuffle = null)
 {
+    [JsonIgnore]
+    public bool IsPositive => !(new[] { Variables, Dimension, Steps, Rank, Frequency, Height, BlockSize }.Any(size => size < 1) || Upper <= 0);
+
     public Recipe ToRecipe() => new(Family)
     {
         Variables = Variables,
@@ -123,6 +130,9 @@ internal sealed record Sizes(
         Steps = Steps,
         Rank = Rank,
         Frequency = Frequency,
+        Height = Height,
+        BlockSize = BlockSize,
+        Shuffled = Shuffle == true,
         Upper = Upper ?? double.PositiveInfinity,
         Seed = Seed ?? 1,
     };

@@ -33,10 +33,10 @@ internal static class GateCommand
         foreach (Case one in file.Cases)
         {
             (Policy policy, Backend backend) = (one.Policy ?? Policy.Lean, one.Backend ?? Backend.Managed);
-            var options = new SolverOptions { Policy = policy, Backend = backend, Threads = 1, IsBlocked = isBlocked };
+            var options = new SolverOptions { Policy = policy, Backend = backend, Threads = 1, Integer = one.Integer == true, IsBlocked = isBlocked };
             try
             {
-                readings[one.Name] = Reading.Take(one.Open(Path.GetDirectoryName(path)!), options, calibration);
+                readings[one.Name] = Reading.Take(one.Open(Path.GetDirectoryName(path)!), options, one.Plan == true, calibration);
             }
             catch (BackendUnavailableException) when (!records && Environment.GetEnvironmentVariable("ONLINESDP_REQUIRE_ALL") != "1")
             {
@@ -65,7 +65,7 @@ internal static class GateCommand
     private static void Record(BudgetFile file, Dictionary<string, Reading> readings)
     {
         file.Cases.ForEach(one =>
-            one.Budgets = Quantity.All.ToDictionary(quantity => quantity.Name, quantity => quantity.Budget(readings[one.Name])));
+            one.Budgets = Quantity.For(one).ToDictionary(quantity => quantity.Name, quantity => quantity.Budget(readings[one.Name])));
         file.Exponents?.ForEach(slope => slope.Budget = Math.Round(GateReport.Fit(slope, readings)!.Value + ExponentAllowance, 2));
     }
 }

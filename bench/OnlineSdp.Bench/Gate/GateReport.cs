@@ -26,18 +26,18 @@ internal sealed class GateReport
                 continue;
             }
 
-            if (!reading.Trial.IsCovered)
+            if (reading.Trial.Fault is { } fault)
             {
-                broken.Add($"Broken: {one.Name}/cover: the solution does not cover the target.");
+                broken.Add($"Broken: {one.Name}/cover: {fault}.");
             }
 
             budgets.Add([one.Name, .. Quantity.All.Select(quantity => one.Budgets!.TryGetValue(quantity.Name, out double budget)
                 ? Check($"{one.Name}/{quantity.Name}", quantity.Of(reading), budget)
-                : Short(quantity.Of(reading)))]);
+                : Quantity.For(one).Contains(quantity) ? Short(quantity.Of(reading)) : "")]);
             stages.Add(
             [
                 one.Name, reading.Trial.Backend.Word(), Figure(1e3 * reading.Trial.Seconds), Figure(1e3 * reading.Unit),
-                .. Enum.GetValues<SolverStage>().Select(stage => $"{reading.Trial.Statistics.TimeIn(stage).TotalMilliseconds:F1}"),
+                .. Enum.GetValues<SolverStage>().Select(stage => $"{reading.Online?.Statistics.TimeIn(stage).TotalMilliseconds:F1}"),
             ]);
         }
 

@@ -7,6 +7,8 @@ internal static class Generated
 {
     public static Lazy<IInstance> Graph(int vertices, int edges) => Of(new(Family.Graph) { Dimension = vertices, Steps = edges });
 
+    public static Lazy<IInstance> Mesh(int vertices, bool isShuffled = false) => Of(new(Family.Mesh) { Dimension = vertices, Shuffled = isShuffled });
+
     public static Lazy<IInstance> Factored(int variables, int dimension, int steps, double upper = double.PositiveInfinity) =>
         Of(new(Family.Factored) { Variables = variables, Dimension = dimension, Steps = steps, Upper = upper });
 

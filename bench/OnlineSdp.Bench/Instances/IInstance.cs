@@ -14,6 +14,8 @@ internal interface IPlayback : IDisposable
     bool MoveNext();
 
     StepResult ApplyTo(OnlineSolver solver);
+
+    void ApplyTo(OfflineInstance offline);
 }
 
 internal static class InstanceExtensions

@@ -7,6 +7,9 @@ namespace OnlineSdp.Bench.Instances;
 /// <summary>A problem with rank-one steps, held in memory so that only the solver is timed. A step with no indices is dense.</summary>
 internal sealed record MemoryInstance(CoveringProblem Problem, IReadOnlyList<(int[]? Index, double[] Value)> Steps) : IInstance
 {
+    /// <summary>Whether each step is a demand to cover by itself.</summary>
+    public bool Each { get; init; }
+
     /// <summary>The instance that <c>onlinesdp generate</c> writes for the same recipe.</summary>
     public static MemoryInstance Generate(Recipe recipe)
     {
@@ -61,7 +64,27 @@ internal sealed record MemoryInstance(CoveringProblem Problem, IReadOnlyList<(in
         public StepResult ApplyTo(OnlineSolver solver)
         {
             (int[]? index, double[] value) = instance.Steps[current];
-            return index is null ? solver.Add(value) : solver.Add(index, value);
+            return (instance.Each, index) switch
+            {
+                (true, null) => solver.Require(value),
+                (true, _) => solver.Require(index, value),
+                (false, null) => solver.Add(value),
+                _ => solver.Add(index, value),
+            };
+        }
+
+        public void ApplyTo(OfflineInstance offline)
+        {
+            (int[]? index, double[] value) = instance.Steps[current];
+            index ??= [.. Enumerable.Range(0, value.Length)];
+            if (instance.Each)
+            {
+                offline.Require(index, value);
+            }
+            else
+            {
+                offline.Add(index, value);
+            }
         }
 
         public void Dispose()

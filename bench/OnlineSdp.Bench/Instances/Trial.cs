@@ -2,8 +2,8 @@ using System.Diagnostics;
 
 namespace OnlineSdp.Bench.Instances;
 
-/// <summary>One pass over an instance with every step timed, and the cover confirmed afterwards.</summary>
-internal sealed class Trial
+/// <summary>One pass over an instance with every step timed, and afterwards the cover confirmed and the bound improved.</summary>
+internal sealed class Trial : ITrial
 {
     public Trial(IInstance instance, SolverOptions options)
     {
@@ -27,10 +27,14 @@ internal sealed class Trial
             throw new BenchException("The instance has no steps, so there is nothing to measure.");
         }
 
-        (StepSeconds, Statistics, Backend, Cost, CertifiedRatio) = (times, solver.Statistics, solver.Backend, solver.Cost, solver.CertifiedRatio);
+        (StepSeconds, Statistics, Backend, Cost) = (times, solver.Statistics, solver.Backend, solver.Cost);
         List<long> warm = bytes[((bytes.Count + 1) / 2)..];
         (Bytes, WarmBytes, AllocatingSteps) = (Bytes + bytes.Sum(), warm.Sum(), warm.Count(used => used > 0));
-        IsCovered = solver.Certify() || solver.Verify().Covered;
+        Fault = !solver.Certify() && !solver.Verify().Covered ? "the solution does not cover the target"
+            : options.Integer && !Array.TrueForAll(solver.Solution.ToArray(), double.IsInteger) ? "the solution is not in whole units"
+            : null;
+        solver.ImproveBound();
+        CertifiedRatio = solver.CertifiedRatio;
     }
 
     public Backend Backend { get; }
@@ -41,7 +45,6 @@ internal sealed class Trial
 
     public double Seconds => SetUpSeconds + StepSeconds.Sum();
 
-    /// <summary>What the solver allocated on the calling thread, set-up included.</summary>
     public long Bytes { get; }
 
     /// <summary>What the second half of the steps allocated, together.</summary>
@@ -56,5 +59,5 @@ internal sealed class Trial
 
     public double CertifiedRatio { get; }
 
-    public bool IsCovered { get; }
+    public string? Fault { get; }
 }

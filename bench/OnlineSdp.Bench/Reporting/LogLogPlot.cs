@@ -14,7 +14,7 @@ internal sealed record Curve(string Name, IReadOnlyList<(double X, double Y)> Po
 internal static class LogLogPlot
 {
     // Okabe and Ito's colours, which stay distinct in every common kind of colour blindness.
-    private static readonly string[] Colours = ["#0072B2", "#D55E00", "#009E73", "#CC79A7"];
+    private static readonly string[] Colours = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"];
     private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
 
     public static string Svg(string size, IReadOnlyList<Curve> curves)
@@ -27,12 +27,12 @@ internal static class LogLogPlot
         {
             OxyColor colour = OxyColor.Parse(Colours[k]);
             string title = $"{curve.Name}: exponent {curve.Exponent:F2}";
-            var line = new LineSeries { Title = title, Color = colour, MarkerFill = colour, MarkerType = Markers[k] };
+            var line = new LineSeries { Title = title, Color = colour, MarkerFill = colour, MarkerType = Markers[k % Markers.Length] };
             line.Points.AddRange(curve.Points.Select(point => new DataPoint(point.X, point.Y)));
             model.Series.Add(line);
         }
 
-        var exporter = new SvgExporter { Width = 680, Height = 400, UseVerticalTextAlignmentWorkaround = true, TextMeasurer = new RoomyText() };
+        var exporter = new SvgExporter { Width = 680, Height = 440, UseVerticalTextAlignmentWorkaround = true, TextMeasurer = new RoomyText() };
         return exporter.ExportToString(model).ReplaceLineEndings("\n") + "\n";
     }
 

@@ -35,4 +35,7 @@ internal static class Numbers
 
     /// <summary>The name that the command line uses.</summary>
     public static string Word(this Enum value) => value.ToString().ToLowerInvariant();
+
+    /// <summary>That name, as Markdown code.</summary>
+    public static string Code(this Enum value) => $"`{value.Word()}`";
 }

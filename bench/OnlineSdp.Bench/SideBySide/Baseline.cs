@@ -5,34 +5,36 @@ using static OnlineSdp.Bench.Reporting.Numbers;
 namespace OnlineSdp.Bench.SideBySide;
 
 /// <summary>Both policies against the paper coded plainly, on G14. All run on one thread and are charged their processor time.</summary>
+/// <remarks>A short run takes the first half of the vertices, which is about a sixteenth of the work.</remarks>
 internal static class Baseline
 {
     public static string Measure(Section section)
     {
-        FileInstance instance = section.Data["G14"];
-        double[][] lines = [.. File.ReadLines(instance.Path)
-            .Select(line => line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(double.Parse).ToArray())
-            .Where(numbers => numbers.Length > 0)];
-        using var plain = new PlainPaper((int)lines[0][0], Section.Default);
-        double baseline = ProcessorTime.Of(() => Array.ForEach(lines[1..], edge => plain.AddEdge((int)edge[0] - 1, (int)edge[1] - 1, edge[2])));
+        EdgeList graph = EdgeList.Read(section.Data["G14"].Path);
+        string name = "G14";
+        (name, graph) = section.Settings.IsShort ? ($"half of {name}", graph.Induced(graph.Vertices / 2)) : (name, graph);
+        var instance = new FileInstance(graph.Write("baseline.txt"));
+        Backend[] backends = section.AutoAndMkl();
+        using var plain = new PlainPaper(graph.Vertices, backends[^1]);
+        double baseline = ProcessorTime.Of(() => Array.ForEach(graph.Edges, edge => plain.AddEdge(edge.U - 1, edge.V - 1, edge.Weight)));
 
-        var table = new Table("G14", "time", "eigenproblems", "cost", "baseline ÷ this");
-        table.Add($"baseline, `{Section.Default.Word()}`", Time(baseline), $"{plain.Checks:N0}", $"{plain.Solution.Sum():N0}", "");
-        foreach (Backend backend in Section.DefaultAndManaged)
+        var table = new Table(name, "time", "eigenproblems", "cost", "baseline ÷ this");
+        table.Add($"baseline, {backends[^1].Code()}", Time(baseline), $"{plain.Checks:N0}", $"{plain.Solution.Sum():N0}", "");
+        foreach (Backend backend in backends)
         {
             foreach ((Policy policy, int runs) in new[] { (Policy.Paper, 1), (Policy.Lean, 5) })
             {
                 Trial trial = null!;
                 var options = new SolverOptions { Policy = policy, Backend = backend, Threads = 1 };
                 double[] times = [.. Enumerable.Range(0, runs).Select(_ => ProcessorTime.Of(() => trial = new Trial(instance, options)))];
-                if (!trial.IsCovered)
+                if (trial.Fault is not null)
                 {
-                    throw new BenchException($"The {policy.Word()} solution for G14 does not cover its target.");
+                    throw new BenchException($"{name}, {policy.Word()}: {trial.Fault}.");
                 }
 
                 double seconds = times.Quantile(0.5);
                 table.Add(
-                    $"`{policy.Word()}`, `{backend.Word()}`", Time(seconds), $"{trial.Statistics.Eigenproblems:N0}", $"{trial.Cost:N0}",
+                    $"{policy.Code()}, {backend.Code()}", Time(seconds), $"{trial.Statistics.Eigenproblems:N0}", $"{trial.Cost:N0}",
                     Figure(baseline / seconds));
             }
         }

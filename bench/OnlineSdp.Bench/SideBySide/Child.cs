@@ -45,9 +45,8 @@ internal sealed record Child(double Seconds, bool WasStopped, int ExitCode, stri
             : throw new BenchException($"\"{string.Join(' ', command)}\" exited with {child.ExitCode}:\n{child.Output}");
     }
 
-    /// <summary>The run with the median time.</summary>
-    public static Child Median(int runs, params string[] command) =>
-        Enumerable.Range(0, runs).Select(_ => Succeed(command)).OrderBy(run => run.Seconds).ElementAt(runs / 2);
+    /// <summary>The run with the median time, of up to five.</summary>
+    public static Child Median(Func<Child> run) => Repeats.Median(run, child => child.Seconds, mostRuns: 5, withinSeconds: 1.5);
 
     /// <summary>The number that the output has after this pattern, or NaN.</summary>
     public double Number(string label) =>

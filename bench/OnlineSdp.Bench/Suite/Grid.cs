@@ -16,7 +16,7 @@ internal static class Grid
             .ToArray();
         section.Harness.Run();
 
-        var table = new Table([heading, .. backends.Select(backend => $"`{backend.Word()}`"), "allocated"]);
+        var table = new Table([heading, .. backends.Select(backend => backend.Code()), "allocated"]);
         foreach ((Row row, Workload[][] runs) in cells)
         {
             string Cell(Workload[] pair) => row.Flops > 0

@@ -1,7 +1,7 @@
+using System.Diagnostics;
 using BenchmarkDotNet.Columns;
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Diagnosers;
-using BenchmarkDotNet.Engines;
 using BenchmarkDotNet.Exporters;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Loggers;
@@ -15,7 +15,10 @@ using Perfolizer.Horology;
 namespace OnlineSdp.Bench.Suite;
 
 /// <summary>Collects a section's workloads, and runs them under BenchmarkDotNet in this process.</summary>
-/// <remarks>A time is the median of 15 iterations of 250 ms, or 9 long runs; in a short run, of 5 of 30 ms, or 3.</remarks>
+/// <remarks>
+/// A time is the median of 15 iterations of 250 ms, or in a short run of 5 of 30 ms. Long workloads come last, when the code is compiled,
+/// and are timed directly: BenchmarkDotNet would run each several times more than it reports.
+/// </remarks>
 internal sealed class Harness(string section, bool isShort)
 {
     private readonly List<Workload> pending = [];
@@ -44,13 +47,29 @@ internal sealed class Harness(string section, bool isShort)
             .WithEvaluateOverhead(false).WithUnrollFactor(1).WithMinInvokeCount(1)
             .WithWarmupCount(isShort ? 0 : 2).WithIterationCount(isShort ? 5 : 15)
             .WithIterationTime(TimeInterval.FromMilliseconds(isShort ? 30 : 250));
-        Run(job, isLong: false);
-        Run(job.WithStrategy(RunStrategy.Monitoring).WithInvocationCount(1).WithIterationCount(isShort ? 3 : 9), isLong: true);
+        Run(job);
+        pending.Where(workload => workload.IsLong).ToList().ForEach(RunLong);
     }
 
-    private void Run(Job job, bool isLong)
+    private static (double Seconds, long Bytes) Once(Action operation)
     {
-        WorkloadBenchmark.Workloads = [.. pending.Where(workload => workload.IsLong == isLong)];
+        GC.Collect();
+        (long allocated, long start) = (GC.GetTotalAllocatedBytes(precise: true), Stopwatch.GetTimestamp());
+        operation();
+        return (Stopwatch.GetElapsedTime(start).TotalSeconds, GC.GetTotalAllocatedBytes(precise: true) - allocated);
+    }
+
+    private void RunLong(Workload workload)
+    {
+        List<IDisposable> owned = [];
+        Action operation = workload.Prepare(owned);
+        (workload.Seconds, workload.Bytes) = Repeats.Median(() => Once(operation), run => run.Seconds, isShort ? 3 : 9, isShort ? 1.5 : 15);
+        owned.ForEach(owner => owner.Dispose());
+    }
+
+    private void Run(Job job)
+    {
+        WorkloadBenchmark.Workloads = [.. pending.Where(workload => !workload.IsLong)];
         if (!WorkloadBenchmark.Workloads.Any())
         {
             return;
@@ -61,7 +80,7 @@ internal sealed class Harness(string section, bool isShort)
             .AddColumnProvider(DefaultColumnProviders.Instance).AddExporter(MarkdownExporter.GitHub)
             .WithSummaryStyle(SummaryStyle.Default.WithMaxParameterColumnWidth(100))
             .WithOptions(ConfigOptions.StopOnFirstError)
-            .WithArtifactsPath(Path.Combine(Checkout.Artifacts, "benchmarkdotnet", isLong ? $"{section}-long" : section)));
+            .WithArtifactsPath(Path.Combine(Checkout.Artifacts, "benchmarkdotnet", section)));
         foreach (BenchmarkReport report in summary.Reports.Where(report => report.ResultStatistics is not null))
         {
             var workload = (Workload)report.BenchmarkCase.Parameters[nameof(WorkloadBenchmark.Workload)];

@@ -9,52 +9,75 @@ internal static class Scaling
 {
     public static string InDimension(Section section)
     {
-        int[] sizes = [50, 100, 200, 500, 1000, 2000, 5000];
-        Dictionary<int, Lazy<IInstance>> graphs = sizes.ToDictionary(m => m, m => Generated.Graph(m, 2 * m));
-        Series[] series = [.. section.EveryBackend().Select(backend => new Series(backend.Word(), backend, m => graphs[m]))];
-        return Measure(section, "m", sizes, longFrom: 2000, series);
-    }
-
-    /// <summary>Between the last two sizes the factors outgrow the caches: the witnesses are as many, but each score takes longer.</summary>
-    public static string InVariables(Section section)
-    {
-        int[] sizes = [100, 1000, 10_000, 100_000, 1_000_000];
-        Dictionary<int, Lazy<IInstance>> factored = sizes.ToDictionary(n => n, n => Generated.Factored(n, 10, 20));
-        return Measure(section, "n", sizes, longFrom: 100_000,
+        (int[] random, int[] sparse) = ([50, 100, 200, 500, 1000, 2000, 5000], Decades(section));
+        Func<int, Lazy<IInstance>> graphs = Shared(random, m => Generated.Graph(m, 2 * m)), meshes = Shared(sparse, m => Generated.Mesh(m));
+        return Measure(section, "m", longFrom: 1000,
         [
-            .. Section.DefaultAndManaged.Select(backend => new Series($"factored, {backend.Word()}", backend, n => factored[n])),
-            new("set cover", Backend.Auto, n => Generated.SetCover(n, 10_000)),
+            .. section.EveryBackend().Select(backend => new Series("random graph", backend, random, graphs)),
+            .. section.AutoAndMkl().Select(backend => new Series("mesh", backend, sparse, meshes)),
+            new("shuffled mesh", Backend.Auto, sparse, m => Generated.Mesh(m, isShuffled: true)),
         ]);
     }
 
-    public static string InSteps(Section section) => Measure(section, "steps", [100, 1000, 10_000, 100_000], longFrom: 100_000,
-    [
-        .. Section.DefaultAndManaged.Select(backend => new Series($"graph, {backend.Word()}", backend, steps => Generated.Graph(200, steps))),
-        new($"factored, {Section.Default.Word()}", Backend.Auto, steps => Generated.Factored(300, 30, steps)),
-        new("set cover", Backend.Auto, steps => Generated.SetCover(10_000, steps)),
-    ]);
-
-    private static string Measure(Section section, string size, int[] sizes, int longFrom, Series[] series)
+    public static string InVariables(Section section)
     {
-        Workload[][] runs = [.. series.Select(one => sizes
-            .Select(at => section.Harness.AddStream($"{one.Name}, {size} = {at}", one.Instance(at), new() { Backend = one.Backend }, at >= longFrom))
-            .ToArray())];
+        int[] sizes = Decades(section);
+        Func<int, Lazy<IInstance>> factored = Shared(sizes, n => Generated.Factored(n, 10, 20));
+        return Measure(section, "n", longFrom: 100_000,
+        [
+            .. section.AutoAndMkl().Select(backend => new Series("factored", backend, sizes, factored)),
+            new("set cover", Backend.Auto, sizes, n => Generated.SetCover(n, 10_000)),
+        ]);
+    }
+
+    public static string InSteps(Section section)
+    {
+        int[] sizes = [100, 1000, 10_000, 100_000];
+        return Measure(section, "steps", longFrom: 10_000,
+        [
+            .. section.AutoAndMkl().Select(backend => new Series("graph", backend, sizes, steps => Generated.Graph(200, steps))),
+            new("factored", Backend.Auto, sizes, steps => Generated.Factored(300, 30, steps)),
+            new("set cover", Backend.Auto, sizes, steps => Generated.SetCover(10_000, steps)),
+        ]);
+    }
+
+    /// <summary>The powers of ten from 100 that are below the largest size, and then that size.</summary>
+    private static int[] Decades(Section section) =>
+    [
+        .. Enumerable.Range(2, 8).Select(power => (int)Math.Pow(10, power)).Where(size => size < section.Settings.Largest), section.Settings.Largest,
+    ];
+
+    /// <summary>Makes each instance once for all the series that solve it.</summary>
+    private static Func<int, Lazy<IInstance>> Shared(int[] sizes, Func<int, Lazy<IInstance>> make)
+    {
+        Dictionary<int, Lazy<IInstance>> made = sizes.ToDictionary(size => size, make);
+        return size => made[size];
+    }
+
+    private static string Measure(Section section, string size, int longFrom, Series[] series)
+    {
+        Dictionary<int, Workload>[] runs = [.. series.Select(one => one.Sizes.ToDictionary(
+            at => at,
+            at => section.Harness.AddStream($"{one.Family}, {size} = {at}", one.Instance(at), new() { Backend = one.Backend }, at >= longFrom)))];
         section.Harness.Run();
 
-        Curve[] curves = [.. series.Zip(runs, (one, row) => new Curve(one.Name, [.. sizes.Zip(row, (at, run) => ((double)at, run.Seconds))]))];
+        Curve[] curves = [.. series.Zip(runs, (one, row) => new Curve(one.Name, [.. one.Sizes.Select(at => ((double)at, row[at].Seconds))]))];
         var table = new Table([size, .. series.Select(one => one.Name)]);
-        foreach ((int k, int at) in sizes.Index())
+        foreach (int at in series.SelectMany(one => one.Sizes).Distinct().Order())
         {
-            table.Add([$"{at:N0}", .. runs.Select(row => Time(row[k].Seconds))]);
+            table.Add([$"{at:N0}", .. runs.Select(row => row.TryGetValue(at, out Workload? run) ? Time(run.Seconds) : "")]);
         }
 
         table.Add(["fitted exponent", .. curves.Select(curve => $"{curve.Exponent:F2}")]);
-        table.Add([$"allocated at {sizes[^1]:N0}", .. runs.Select(row => Bytes(row[^1].Bytes))]);
+        table.Add(["allocated at the largest", .. runs.Select(row => Bytes(row[row.Keys.Max()].Bytes))]);
 
         string image = $"scaling-{section.Name}.svg";
         section.Images[image] = LogLogPlot.Svg(size, curves);
         return $"![Time against {size}, on logarithmic axes](images/{image})\n\n{table}";
     }
 
-    private sealed record Series(string Name, Backend Backend, Func<int, Lazy<IInstance>> Instance);
+    private sealed record Series(string Family, Backend Backend, int[] Sizes, Func<int, Lazy<IInstance>> Instance)
+    {
+        public string Name => $"{Family}, {Backend.Word()}";
+    }
 }
