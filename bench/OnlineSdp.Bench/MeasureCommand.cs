@@ -40,17 +40,23 @@ internal static class MeasureCommand
         var earlier = new Option<FileInfo>("--earlier") { Description = "An earlier release's onlinesdp, whose time on G22 is a unit for large." };
         var lorads = new Option<FileInfo>("--lorads") { Description = "The LoRADS program." };
         var largest = new Option<int>("--up-to") { Description = "The last sparse m and the last n to plot.", DefaultValueFactory = _ => 100_000 };
+        var patience = new Option<double>("--patience")
+        {
+            Description = "The seconds after which a large instance is stopped, and within which a curve ends.",
+            DefaultValueFactory = _ => 30,
+        };
         tool.AcceptExistingOnly();
         earlier.AcceptExistingOnly();
         var command = new Command("measure", "Write tables and plots to artifacts/bench.")
         {
-            names, isShort, docs, data, tool, earlier, lorads, largest,
+            names, isShort, docs, data, tool, earlier, lorads, largest, patience,
         };
         command.SetAction(given =>
         {
             var settings = new Settings(
                 given.GetValue(isShort),
                 given.GetValue(largest) is >= 10_000 and var size ? size : throw new BenchException("--up-to must be at least 10000."),
+                given.GetValue(patience) is > 0 and var seconds ? seconds : throw new BenchException("--patience must be positive."),
                 new PublicData(given.GetValue(data)?.FullName ?? Path.Combine(Checkout.Root, "..", "shared", "data")),
                 new Lazy<string>(() => given.GetValue(tool)?.FullName ?? Publish()),
                 given.GetValue(earlier)?.FullName,

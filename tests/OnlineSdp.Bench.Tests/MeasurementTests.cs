@@ -31,6 +31,9 @@ public sealed class MeasurementTests
     public void A_curve_is_fitted_over_its_larger_sizes() =>
         Assert.Equal(2.5, new Curve("", [(1, 900), (2, 900), (4, 32), (16, 1024), (100, 100_000)]).Exponent, 1e-12);
 
+    [Fact]
+    public void A_curve_is_extended_along_its_last_two_points() => Assert.Equal(900, new Curve("", [(1, 7), (2, 4), (4, 16)]).Expected(30), 1e-9);
+
     [Theory]
     [InlineData(0.5, 100)]
     [InlineData(0.99, 198)]

@@ -9,6 +9,9 @@ namespace OnlineSdp.Bench.Reporting;
 internal sealed record Curve(string Name, IReadOnlyList<(double X, double Y)> Points)
 {
     public double Exponent => Numbers.Exponent([.. Points.Skip((Points.Count - 1) / 2)]);
+
+    /// <summary>The time at a larger size, along the line through the last two points, but growing at least in proportion.</summary>
+    public double Expected(double size) => Points[^1].Y * Math.Pow(size / Points[^1].X, Math.Max(1, Numbers.Exponent([Points[^2], Points[^1]])));
 }
 
 internal static class LogLogPlot

@@ -10,16 +10,12 @@ internal sealed record Answer(Child Run)
 
     public double Seconds => Run.Seconds;
 
-    public double Cost { get; } = Field(Run, "cost");
+    public double Cost => Field("cost");
 
-    public double Bound { get; } = Field(Run, "lowerBound");
+    public double Bound => Field("lowerBound");
 
-    /// <param name="program">The command line's path, after any program that wraps it.</param>
-    /// <param name="instance">What to solve.</param>
-    /// <param name="backend">The back end.</param>
-    /// <param name="options">Any further options.</param>
-    public static Answer Solve(string[] program, FileInstance instance, Backend backend, params string[] options) =>
-        Of([.. program, "solve", .. instance.Arguments, .. options], backend);
+    public static Answer Solve(string program, FileInstance instance, Backend backend, params string[] options) =>
+        Of([program, "solve", .. instance.Arguments, .. options], backend);
 
     /// <summary>A plan has a time limit, so its gap may be open.</summary>
     public static Answer Plan(string program, FileInstance instance, Backend backend, params string[] options) =>
@@ -41,10 +37,11 @@ internal sealed record Answer(Child Run)
 
     public bool IsWithin(double gap) => Cost <= (1 + gap) * Bound;
 
-    private static Answer Of(string[] command, Backend backend) =>
-        new(Child.Median(() => Child.Succeed([.. command, "--backend", backend.Word(), "--json"])));
+    /// <summary>Runs a command that ends in the arguments of <c>solve</c> or <c>plan</c>. A run that is stopped at the limit has no fields.</summary>
+    public static Answer Of(string[] command, Backend backend, double limitSeconds = double.PositiveInfinity) =>
+        new(Child.Median(() => Child.SucceedOrStop([.. command, "--backend", backend.Word(), "--json"], limitSeconds)));
 
-    private static double Field(Child run, string name) => run.Number($"\"{name}\":") is var value && double.IsFinite(value)
+    public double Field(string name) => Run.Number($"\"{name}\":") is var value && double.IsFinite(value)
         ? value
         : throw new BenchException($"The result has no \"{name}\".");
 }

@@ -29,7 +29,7 @@ internal sealed record Child(double Seconds, bool WasStopped, int ExitCode, stri
         double seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
         if (!ended)
         {
-            process.Kill();
+            process.Kill(entireProcessTree: true);
         }
 
         process.WaitForExit();
@@ -37,10 +37,13 @@ internal sealed record Child(double Seconds, bool WasStopped, int ExitCode, stri
     }
 
     /// <exception cref="BenchException">The program failed.</exception>
-    public static Child Succeed(params string[] command)
+    public static Child Succeed(params string[] command) => SucceedOrStop(command, double.PositiveInfinity);
+
+    /// <exception cref="BenchException">The program failed before the limit.</exception>
+    public static Child SucceedOrStop(string[] command, double limitSeconds)
     {
-        Child child = Run(command);
-        return child.ExitCode == 0
+        Child child = Run(command, limitSeconds);
+        return child.ExitCode == 0 || child.WasStopped
             ? child
             : throw new BenchException($"\"{string.Join(' ', command)}\" exited with {child.ExitCode}:\n{child.Output}");
     }

@@ -25,7 +25,7 @@ internal static class Costs
         void AddRow(string label, bool isWhole)
         {
             (var instance, double optimum) = (section.Data[label], Answer.Optimum(section, label));
-            Answer[] runs = [.. backends.Select(backend => Answer.Solve([section.Tool], instance, backend, isWhole ? ["--integer"] : []))];
+            Answer[] runs = [.. backends.Select(backend => Answer.Solve(section.Tool, instance, backend, isWhole ? ["--integer"] : []))];
             table.Add(
             [
                 isWhole ? $"{label}, whole" : label, $"{runs[0].Cost / optimum:F3}{(isWhole ? $" ({Figure(runs[0].Cost)})" : "")}",

@@ -11,23 +11,29 @@ internal static class Large
     public static string Measure(Section section)
     {
         Backend[] backends = section.AutoAndMkl();
-        double? unit = section.Settings.Earlier is { } earlier ? Answer.Solve([earlier], section.Data["G22"], Backend.Auto).Seconds : null;
-        var table = new Table(["instance", "m", "cost", "bound", .. backends.Select(backend => backend.Code()), "peak memory"]);
+        double? unit = section.Settings.Earlier is { } earlier ? Answer.Solve(earlier, section.Data["G22"], Backend.Auto).Seconds : null;
+        var table = new Table(["instance", .. backends.Select(backend => backend.Code()), "m", "cost", "bound", "peak memory"]);
         foreach (string label in Labels)
         {
             section.Try(() =>
             {
                 (var instance, double optimum) = (section.Data[label], Answer.Optimum(section, label));
-                Answer[] runs = [.. backends.Select(backend => Answer.Solve(["time", "-f", "peak %M", section.Tool], instance, backend))];
-                table.Add(
-                [
-                    label, $"{runs[0].Run.Number("\"dimension\":"):N0}", $"{runs[0].Cost / optimum:F3}", $"{runs[0].Bound / optimum:F3}",
-                    .. runs.Select(run => unit is null ? Figure(run.Seconds) : $"{Figure(run.Seconds)} ({Figure(run.Seconds / unit.Value)})"),
-                    Bytes(1024 * runs[0].Run.Number("(?m)^peak")),
-                ]);
+                string[] command = ["time", "-f", "peak %M", section.Tool, "solve", .. instance.Arguments];
+                Answer[] runs = [.. backends.Select(backend => Answer.Of(command, backend, section.Settings.Patience))];
+                table.Add([label, .. runs.Select(run => Cell(run, unit)), .. Results(runs[0], optimum)]);
             });
         }
 
         return unit is null ? $"{table}" : $"{table}\nIn brackets is the ratio to an earlier release's {Time(unit.Value)} on G22.\n";
     }
+
+    private static string Cell(Answer run, double? unit)
+    {
+        string sign = run.Run.WasStopped ? ">" : "";
+        return $"{sign}{Figure(run.Seconds)}" + (unit is null ? "" : $" ({sign}{Figure(run.Seconds / unit.Value)})");
+    }
+
+    private static string[] Results(Answer run, double optimum) => run.Run.WasStopped
+        ? ["", "", "", ""]
+        : [$"{run.Field("dimension"):N0}", $"{run.Cost / optimum:F3}", $"{run.Bound / optimum:F3}", Bytes(1024 * run.Run.Number("(?m)^peak"))];
 }

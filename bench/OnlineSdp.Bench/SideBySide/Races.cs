@@ -30,7 +30,7 @@ internal static class Races
             section.Try(() =>
             {
                 (FileInstance instance, double optimum) = (section.Data[name], Answer.Optimum(section, name));
-                Answer[] solves = [.. backends.Select(backend => Answer.Solve([section.Tool], instance, backend))];
+                Answer[] solves = [.. backends.Select(backend => Answer.Solve(section.Tool, instance, backend))];
                 Answer[] plans = [.. backends.Select(backend => Answer.Plan(section.Tool, instance, backend))];
                 double limit = Math.Max(leastLimit, Patience * Math.Max(solves[0].Seconds, plans[0].Seconds));
                 (string cell, double fastest, bool isSolved) = Fastest(section, peers, name, plans[0], limit);

@@ -39,7 +39,7 @@ internal sealed class Harness(string section, bool isShort)
         },
         isLong);
 
-    /// <summary>Gives every workload its time and its allocation.</summary>
+    /// <summary>Gives every workload added since the last run its time and its allocation.</summary>
     public void Run()
     {
         Job job = Job.Default
@@ -48,7 +48,8 @@ internal sealed class Harness(string section, bool isShort)
             .WithWarmupCount(isShort ? 0 : 2).WithIterationCount(isShort ? 5 : 15)
             .WithIterationTime(TimeInterval.FromMilliseconds(isShort ? 30 : 250));
         Run(job);
-        pending.Where(workload => workload.IsLong).ToList().ForEach(RunLong);
+        pending.FindAll(workload => workload.IsLong).ForEach(RunLong);
+        pending.Clear();
     }
 
     private static (double Seconds, long Bytes) Once(Action operation)

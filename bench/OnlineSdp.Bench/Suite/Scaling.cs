@@ -9,7 +9,7 @@ internal static class Scaling
 {
     public static string InDimension(Section section)
     {
-        (int[] random, int[] sparse) = ([50, 100, 200, 500, 1000, 2000, 5000], Decades(section));
+        (int[] random, int[] sparse) = ([50, 100, 200, 500, 1000, 2000, 5000], Sizes(section));
         Func<int, Lazy<IInstance>> graphs = Shared(random, m => Generated.Graph(m, 2 * m)), meshes = Shared(sparse, m => Generated.Mesh(m));
         return Measure(section, "m", longFrom: 1000,
         [
@@ -21,9 +21,9 @@ internal static class Scaling
 
     public static string InVariables(Section section)
     {
-        int[] sizes = Decades(section);
+        int[] sizes = Sizes(section);
         Func<int, Lazy<IInstance>> factored = Shared(sizes, n => Generated.Factored(n, 10, 20));
-        return Measure(section, "n", longFrom: 100_000,
+        return Measure(section, "n", longFrom: 30_000,
         [
             .. section.AutoAndMkl().Select(backend => new Series("factored", backend, sizes, factored)),
             new("set cover", Backend.Auto, sizes, n => Generated.SetCover(n, 10_000)),
@@ -41,10 +41,11 @@ internal static class Scaling
         ]);
     }
 
-    /// <summary>The powers of ten from 100 that are below the largest size, and then that size.</summary>
-    private static int[] Decades(Section section) =>
+    /// <summary>The sizes 100, 300, 1,000 and so on that are below the largest, and then the largest.</summary>
+    private static int[] Sizes(Section section) =>
     [
-        .. Enumerable.Range(2, 8).Select(power => (int)Math.Pow(10, power)).Where(size => size < section.Settings.Largest), section.Settings.Largest,
+        .. Enumerable.Range(4, 14).Select(k => (k % 2 == 0 ? 1 : 3) * (int)Math.Pow(10, k / 2)).Where(size => size < section.Settings.Largest),
+        section.Settings.Largest,
     ];
 
     /// <summary>Makes each instance once for all the series that solve it.</summary>
@@ -56,12 +57,29 @@ internal static class Scaling
 
     private static string Measure(Section section, string size, int longFrom, Series[] series)
     {
-        Dictionary<int, Workload>[] runs = [.. series.Select(one => one.Sizes.ToDictionary(
-            at => at,
-            at => section.Harness.AddStream($"{one.Family}, {size} = {at}", one.Instance(at), new() { Backend = one.Backend }, at >= longFrom)))];
+        Workload Add(Series one, int at) =>
+            section.Harness.AddStream($"{one.Family}, {size} = {at}", one.Instance(at), new() { Backend = one.Backend }, at >= longFrom);
+
+        Dictionary<int, Workload>[] runs = [.. series.Select(one => one.Sizes.Where(at => at < longFrom).ToDictionary(at => at, at => Add(one, at)))];
         section.Harness.Run();
 
-        Curve[] curves = [.. series.Zip(runs, (one, row) => new Curve(one.Name, [.. one.Sizes.Select(at => ((double)at, row[at].Seconds))]))];
+        string notes = "";
+        foreach ((Series one, Dictionary<int, Workload> row) in series.Zip(runs))
+        {
+            foreach (int at in one.Sizes.Where(at => at >= longFrom))
+            {
+                if (CurveOf(one, row).Expected(at) is var expected && expected > section.Settings.Patience)
+                {
+                    notes += $"\nLeft out: {one.Name}, from {size} = {at:N0}, which would take about {Time(expected)}. See --patience.\n";
+                    break;
+                }
+
+                row[at] = Add(one, at);
+                section.Harness.Run();
+            }
+        }
+
+        Curve[] curves = [.. series.Zip(runs, CurveOf)];
         var table = new Table([size, .. series.Select(one => one.Name)]);
         foreach (int at in series.SelectMany(one => one.Sizes).Distinct().Order())
         {
@@ -73,8 +91,11 @@ internal static class Scaling
 
         string image = $"scaling-{section.Name}.svg";
         section.Images[image] = LogLogPlot.Svg(size, curves);
-        return $"![Time against {size}, on logarithmic axes](images/{image})\n\n{table}";
+        return $"![Time against {size}, on logarithmic axes](images/{image})\n\n{table}{notes}";
     }
+
+    private static Curve CurveOf(Series one, Dictionary<int, Workload> runs) =>
+        new(one.Name, [.. runs.OrderBy(run => run.Key).Select(run => ((double)run.Key, run.Value.Seconds))]);
 
     private sealed record Series(string Family, Backend Backend, int[] Sizes, Func<int, Lazy<IInstance>> Instance)
     {
