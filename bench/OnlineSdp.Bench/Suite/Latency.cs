@@ -21,7 +21,7 @@ internal static class Latency
         }
 
         AddRow(table, "factored", Generated.Factored(100_000, 200, 200).Value, backends);
-        AddRow(table, "dense", Generated.Dense(1000, 200, 200).Value, backends);
+        AddRow(table, "dense", Generated.Dense(500, 100, 200).Value, backends);
         return table.ToString();
     }
 
