@@ -9,7 +9,7 @@ internal static class Costs
     private static readonly string[] Fractional =
     [
         "trto4", "truss-600", "truss-600, each", "grid-1354", "grid-1354, each", "grid-3012", "grid-3012, each", "diabetes", "diabetes, each",
-        "digits", "G1", "G14", "G14, shuffled", "G43", "G22", "scp41", "rail516", "scpcyc08",
+        "digits", "G1", "G14", "G14, shuffled", "G22", "scp41", "rail516", "scpcyc08",
     ];
 
     private static readonly string[] Whole = ["diabetes", "diabetes, each", "kinetics"];

@@ -24,7 +24,7 @@ internal static class Large
             });
         }
 
-        return unit is null ? $"{table}" : $"{table}\nIn brackets is the ratio to an earlier release's {Time(unit.Value)} on G22.\n";
+        return unit is null ? $"{table}" : $"{table}\nParentheses hold the ratio to an earlier release's {Time(unit.Value)} on G22.\n";
     }
 
     private static string Cell(Answer run, double? unit)

@@ -61,7 +61,7 @@ internal static class Latency
         [
             name, $"{first.StepSeconds.Count:N0}",
             .. trials.SelectMany(trial => Shares.Select(share => Figure(1e3 * trial.StepSeconds.Quantile(share)))),
-            first.WarmBytes == 0 ? "0" : $"{Bytes(first.WarmBytes)} in {first.AllocatingSteps}",
+            first.WarmBytes == 0 ? "0" : Bytes(first.WarmBytes),
         ]);
     }
 
