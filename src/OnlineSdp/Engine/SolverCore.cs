@@ -6,7 +6,9 @@ using OnlineSdp.Targets;
 
 namespace OnlineSdp.Engine;
 
-/// <summary>The state behind an <see cref="OnlineSolver"/>. It takes each step as a whole or not at all, on the engine that the data so far needs.</summary>
+/// <summary>
+/// The state behind an <see cref="OnlineSolver"/>. It takes each step as a whole or not at all, on the engine that the data so far needs.
+/// </summary>
 internal sealed class SolverCore : IDisposable
 {
     private readonly MeteredWork metered;
@@ -20,10 +22,12 @@ internal sealed class SolverCore : IDisposable
     /// <summary>The caller's x, where it is not simply that of the columns.</summary>
     private double[]? joined;
 
-    /// <param name="given">The variables.</param>
-    /// <param name="options">The options.</param>
-    /// <param name="earlier">A solver with the first of those variables, to take over from. <see cref="Retire"/> it next.</param>
-    public SolverCore(CoveringProblem given, SolverOptions options, SolverCore? earlier = null)
+    public SolverCore(CoveringProblem given, SolverOptions options)
+        : this(given, options, null)
+    {
+    }
+
+    private SolverCore(CoveringProblem given, SolverOptions options, SolverCore? earlier)
     {
         (Catalogue, Options, changed) = (new(given), options, new(given.Variables));
         Problem = options.Integer ? Rounder.WithWholeBounds(Catalogue.Columns) : Catalogue.Columns;
@@ -64,6 +68,8 @@ internal sealed class SolverCore : IDisposable
     /// <summary>Null unless the solution is integer.</summary>
     public Rounder? Rounder { get; }
 
+    public int Dimension => Engine.Target.Dimension;
+
     public long Steps { get; private set; }
 
     /// <summary>The witnesses of the runs before the checkpoint that this solver was read from.</summary>
@@ -79,10 +85,18 @@ internal sealed class SolverCore : IDisposable
 
     public ReadOnlySpan<int> Changed => changed.Span;
 
-    public StepResult Result => new() { Step = Steps, Cost = Rounder?.Cost ?? Holdings.Cost, FractionalCost = Holdings.Cost, LowerBound = Engine.Dual.LowerBound };
+    /// <summary>Where owned amounts cover singular data, the dual can be worth the data's rounding error. The optimum is 0 all the same.</summary>
+    public double LowerBound => Holdings.Cost > 0 ? Engine.Dual.LowerBound : 0;
 
-    public SolverStatistics Statistics =>
-        new(Workspace.Tally, WitnessesBefore) { Phases = Holdings.Phases, Sparsity = engines.Policy.Needs.Box?.LargestSparsity, Repairs = Rounder?.Repairs ?? 0 };
+    public StepResult Result =>
+        new() { Step = Steps, Cost = Rounder?.Cost ?? Holdings.Cost, FractionalCost = Holdings.Cost, LowerBound = LowerBound };
+
+    public SolverStatistics Statistics => new(Workspace.Tally, WitnessesBefore)
+    {
+        Phases = Holdings.Phases,
+        Sparsity = engines.Policy.Needs.Box?.LargestSparsity,
+        Repairs = Rounder?.Repairs ?? 0,
+    };
 
     private JournalArray Visible => Rounder?.Solution ?? Holdings.Solution;
 
@@ -140,26 +154,49 @@ internal sealed class SolverCore : IDisposable
         }
     }
 
-    public void Advise(ReadOnlySpan<double> x, double trust)
+    public void Advise(Advice? advice)
     {
-        engines.Policy.Advise(Advice.Of(x, trust, Catalogue));
+        engines.Policy.Advise(advice);
         journal.Commit();
     }
 
-    public void ImproveBound(CancellationToken cancellation)
+    public double ImproveBound(CancellationToken cancellation)
     {
-        Workspace.Cancellation = cancellation;
+        (Workspace.Cancellation = cancellation).ThrowIfCancellationRequested();
         Engine.Dual.Improve();
+        return LowerBound;
     }
 
-    /// <summary>A solver that would go on exactly as this one does, and shares its back end. <see cref="Retire"/> it, and do not dispose of it.</summary>
+    /// <summary>
+    /// Runs what must not change the run. The last call's token does not stop it, and its work is kept from the count that choices depend on.
+    /// </summary>
+    public T Look<T>(Func<SolverCore, T> look)
+    {
+        (double work, Workspace.Cancellation) = (Workspace.Tally.Work, default);
+        try
+        {
+            return look(this);
+        }
+        finally
+        {
+            Workspace.Tally.Work = work;
+        }
+    }
+
+    /// <summary>A solver that carries on from this one with more variables, and shares its back end. <see cref="Retire"/> one of the two.</summary>
+    public SolverCore Enlarged(CoveringProblem all) => Look(core => new SolverCore(all, Options, core));
+
+    /// <summary>
+    /// A solver that would go on exactly as this one does, and shares its back end. <see cref="Retire"/> it, and do not dispose of it.
+    /// </summary>
     public SolverCore Fork() => DeepCopy.Of(this, Options, Engine.Target.Units, Problem.CostArray, Problem.UpperArray);
 
     public bool Certify() => CoverCheck.Certify(Engine.Target, Amounts, Workspace);
 
     public CoverReport Verify() => new(Catalogue.Given, Solution, _ => CoverCheck.Load(Engine.Target, Amounts, Workspace));
 
-    public DualCertificate Dual() => Catalogue.Restate(Engine.Dual.Certificate());
+    public DualCertificate Dual() =>
+        Catalogue.Restate(Holdings.Cost > 0 ? Engine.Dual.Certificate() : DualCertificate.Zero(Dimension, Problem.Variables));
 
     public PackingSolution Packing() => Catalogue.Restate(Engine.Dual.Packing(withMultipliers: engines.Policy.Needs.Box is not null));
 
@@ -174,7 +211,9 @@ internal sealed class SolverCore : IDisposable
     }
 
     /// <summary>Reads into a solver that has taken no step, and checks that the saved solution covers the saved target.</summary>
-    public void Read(BinaryReader reader)
+    /// <param name="reader">The checkpoint.</param>
+    /// <param name="isEnlarged">Whether the saved solver had gained variables.</param>
+    public void Read(BinaryReader reader, bool isEnlarged)
     {
         (Steps, WitnessesBefore) = (reader.ReadCounter(), reader.ReadCounter());
         engines.Separate.Read(reader, Steps);
@@ -192,8 +231,9 @@ internal sealed class SolverCore : IDisposable
         Rounder?.Read(reader);
         journal.Commit();
         Join();
-        BinaryIO.Require(Certify(), "the cover");
-        BinaryIO.Require(Engine.Dual.LowerBound <= Holdings.Cost * (1 + 1e-6), "the lower bound");
+        bool covers = Certify() || (isEnlarged && Engine.Target is MatrixTarget general && CoverCheck.NearlyCovers(general, Amounts, Workspace));
+        BinaryIO.Require(covers, "the cover");
+        BinaryIO.Require(Math.Max(LowerBound, Dual().Value) <= Holdings.Cost * (1 + 1e-6), "the lower bound");
     }
 
     /// <summary>Frees what no other solver has taken over.</summary>

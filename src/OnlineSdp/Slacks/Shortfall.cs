@@ -93,7 +93,7 @@ internal sealed class Shortfall(ArrivalFeed feed, MatrixTarget target, Holdings 
         using Tally.Timing timing = workspace.Tally.Time(SolverStage.Scores);
         workspace.Tally.Witnesses++;
         var among = new Candidates(Variables, inversePrices, holdings.Amounts.Span, target.Problem.HasBounds ? target.Problem.UpperBounds : default);
-        return scan.FindBest(Matrices, v, among, least, variables, values);
+        return scan.FindBest(target.Space, v, among, least, variables, values);
     }
 
     public void Choose(ReadOnlySpan<int> variables)
