@@ -29,7 +29,7 @@ internal sealed record Child(double Seconds, bool WasStopped, int ExitCode, stri
         double seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
         if (!ended)
         {
-            process.Kill();
+            process.Kill(entireProcessTree: true);
         }
 
         process.WaitForExit();
@@ -37,17 +37,19 @@ internal sealed record Child(double Seconds, bool WasStopped, int ExitCode, stri
     }
 
     /// <exception cref="BenchException">The program failed.</exception>
-    public static Child Succeed(params string[] command)
+    public static Child Succeed(params string[] command) => SucceedOrStop(command, double.PositiveInfinity);
+
+    /// <exception cref="BenchException">The program failed before the limit.</exception>
+    public static Child SucceedOrStop(string[] command, double limitSeconds)
     {
-        Child child = Run(command);
-        return child.ExitCode == 0
+        Child child = Run(command, limitSeconds);
+        return child.ExitCode == 0 || child.WasStopped
             ? child
             : throw new BenchException($"\"{string.Join(' ', command)}\" exited with {child.ExitCode}:\n{child.Output}");
     }
 
-    /// <summary>The run with the median time.</summary>
-    public static Child Median(int runs, params string[] command) =>
-        Enumerable.Range(0, runs).Select(_ => Succeed(command)).OrderBy(run => run.Seconds).ElementAt(runs / 2);
+    /// <summary>The run with the median time, of up to five.</summary>
+    public static Child Median(Func<Child> run) => Repeats.Median(run, child => child.Seconds, mostRuns: 5, withinSeconds: 1.5);
 
     /// <summary>The number that the output has after this pattern, or NaN.</summary>
     public double Number(string label) =>
