@@ -39,7 +39,7 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
         {
             double before = set.BestObjective;
             bool goesOn = TryWiden(shortfall, spent, wantsAll, out isAll) && set.TryImprove(untilCovered: isAll);
-            if (!goesOn || before - set.BestObjective < LeastGain * set.Size)
+if (!goesOn || before - set.BestObjective < LeastGain * set.Size)
             {
                 // A set can stall where a cheaper cover needs several newcomers at once, such as the links of a path.
                 if (wantsAll || set.IsNearBound || (set.HasCover && shortfall.Capacity >= shortfall.Variables.Length) || !(set.LeastPrice > 0))
@@ -90,7 +90,7 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
     private bool TryWiden(IShortfall shortfall, double spent, bool wantsAll, out bool isAll)
     {
         bool isFirst = set.Count == 0;
-        int kept = set.Drop(Negligible / 2), count = Math.Min(2 * shortfall.Dimension, Math.Max(isFirst ? lastSupport.Value : 0, (int)(Grow * kept)));
+        int kept = set.Drop(Negligible / 2), count = Math.Min(2 * shortfall.Dimension, Math.Max(isFirst ? lastSupport.Value : 0, (int)((set.HasCover ? Grow : 2 * Grow) * kept)));
         count = Math.Max(FirstSet, count) + set.Spent;
         isAll = wantsAll || kept + count >= shortfall.Capacity;
         count = shortfall.FindBest(tariff.Prices.Inverse, 1.05 * set.Level, newcomers.Take(isAll ? 1 : count), values.Take(isAll ? 1 : count));

@@ -55,7 +55,8 @@ internal sealed class Guard : CoverPolicy
     /// <summary>All of this together gets no more of the cost than the floor does.</summary>
     public override bool Thicken(double share)
     {
-        double price = share * Now.Spent;
+        proposer.NoteThin();
+double price = share * Now.Spent;
         if (Now.Nudged + price > RateRule.Floor * Now.Spent)
         {
             return false;

@@ -16,6 +16,9 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
     /// <summary>A round spends at most this many times as much as the one before, since a set that covers only at great cost should be widened.</summary>
     private const double MostGrowth = 4;
 
+/// <summary>A set that does not cover is tried at no more than this many times the lower bound.</summary>
+private const double MostUncovered = 30;
+
     private readonly IndexSet members = new(problem.Variables);
     private Growable<Member> set = new(256);
     private Growable<int> variables = new(256);
@@ -162,7 +165,7 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
         double least = double.PositiveInfinity, start = Price();
         for (int round = 0; round < MaxRounds; round++)
         {
-            double objective = Round(mayLeap: round > 0, previous);
+            double objective = Round(mayLeap: round > 0, previous, untilCovered || HasCover ? double.PositiveInfinity : MostUncovered * LeastPrice);
             if (double.IsNaN(objective))
             {
                 return false;
@@ -196,7 +199,7 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
         if (k == best.Count && dropped > 0)
         {
             BestObjective += LeastGain * Size;
-            for (int round = 0; round < 3 && BestObjective > before && best.Count == k && !double.IsNaN(Round(mayLeap: false, 0)); round++)
+            for (int round = 0; round < 3 && BestObjective > before && best.Count == k && !double.IsNaN(Round(mayLeap: false, 0, double.PositiveInfinity)); round++)
             {
             }
         }
@@ -242,7 +245,7 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
     }
 
     /// <summary>Tries the amounts in hand, and works out the next. Returns the objective of the cover that this gives, which is infinite if none.</summary>
-    private double Round(bool mayLeap, double previous)
+    private double Round(bool mayLeap, double previous, double mostSpent)
     {
         Rounds++;
         double q = shortfall.Try(tried.Span, scores.Span), carried = 0, spent = 0, flow = 0, active = 0, free = 0, freeCarried = 0;
@@ -261,7 +264,7 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
         }
 
         (last, Level) = ((q, q - carried), free > 0 ? freeCarried / free : 0);
-        double leastFlow = 1e-5 * flow / active, most = MostGrowth * Math.Max(LeastPrice, spent) / flow;
+        double leastFlow = 1e-5 * flow / active, most = Math.Min(mostSpent, MostGrowth * Math.Max(LeastPrice, spent)) / flow;
         (double scale, double objective) = Fit(leastFlow);
         if (objective < BestObjective)
         {
