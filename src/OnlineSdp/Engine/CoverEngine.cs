@@ -48,7 +48,7 @@ internal sealed class CoverEngine(ITarget target, ISlack slack, IPolicy policy, 
                     slack.Credit(moved: true);
                     break;
                 case Verdict.Thin:
-                    slack.Credit(policy.Thicken(slack.Lack));
+                    slack.Credit(policy.Thicken(slack.Weak, slack.Lack));
                     break;
                 case Verdict.Violated:
                     slack.Credit(Buy());

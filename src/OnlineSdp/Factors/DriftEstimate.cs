@@ -12,9 +12,13 @@ internal sealed class DriftEstimate
     /// <summary>Stands for the several roundings within each operation.</summary>
     private const double Caution = 16;
 
+    /// <summary>A coordinate is weak where Rⱼⱼ (Ax)ⱼⱼ is above this.</summary>
+    private static readonly double Weak = Tune.Get("WEAK", 1000);
+
     private Growable<double> scale;
     private Growable<double> inverseDiagonal;
     private Growable<Slot> slots = new(128);
+    private int weakest = -1;
     private double knownError;
     private double squaredErrors;
 
@@ -32,6 +36,12 @@ internal sealed class DriftEstimate
         coverDiagonal.CopyTo(scale.Take(coverDiagonal.Length));
         Set(0);
         EndBlock(inverse, 0);
+    }
+
+    public int TakeWeakest()
+    {
+        (int coordinate, weakest) = (weakest, -1);
+        return coordinate;
     }
 
     public void Set(double measured) => (knownError, squaredErrors) = (measured, 0);
@@ -125,9 +135,11 @@ internal sealed class DriftEstimate
     private void EndBlock(MatrixView inverse, double error)
     {
         Span<double> diagonal = inverseDiagonal.Take(inverse.Rows);
+        (double largest, weakest) = (Weak, -1);
         for (int j = 0; j < diagonal.Length; j++)
         {
             diagonal[j] = Math.Abs(inverse[j, j]);
+            (largest, weakest) = diagonal[j] * scale[j] > largest ? (diagonal[j] * scale[j], j) : (largest, weakest);
         }
 
         Condition = Scans.Dot(diagonal, Scale);

@@ -39,6 +39,9 @@ internal abstract class KeptInverse : IDisposable
     /// <summary>Takes in that S is off by up to this share of the diagonal of Ax.</summary>
     public abstract void AddError(double share);
 
+    /// <summary>A coordinate at which S⁻¹ was last seen far above the inverse of the diagonal of Ax, or −1. It is then forgotten.</summary>
+    public virtual int TakeWeakest() => Drift.TakeWeakest();
+
     /// <summary>Ends a run of purchases.</summary>
     public virtual void Settle()
     {

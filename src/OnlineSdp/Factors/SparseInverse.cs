@@ -13,7 +13,7 @@ internal sealed class SparseInverse : KeptInverse
     private const double Cancelled = 1e-4;
 
     /// <summary>A place in the root costs about this much work, for each row there and each change before the order is renewed.</summary>
-    private static readonly double Busy = Tune.Get("BUSY", 0.01);
+    private static readonly double Busy = Tune.Get("BUSY", 0.002);
 
     private static readonly double Excess = Tune.Get("XW", 0.02);
 
@@ -76,7 +76,7 @@ internal sealed class SparseInverse : KeptInverse
     public override bool IsWorn => isBroken || factor.IsNearlyFull || root.Changes > 4096 + (256L * factor.Root.Rows)
         || knownError > (largestBlock == 1 ? 1e-7 : Ridge / 4)
         || Changes > (largestBlock == 1 ? 1e8 : Math.Pow(Ridge / Contract.Rounding(sum.Dimension), 2) / 2)
-        || (factor.Added > 16 && paths.Work + firstRoot.Work > Tune.Get("REORDER", 2) * RenewalWork);
+        || (factor.Added > 16 && paths.Work + firstRoot.Work > Tune.Get("REORDER", 1.5) * RenewalWork);
 
     private double RenewalWork => factor.Plan.OrderingWork + factor.Work.Factor + (Tally.DenseFlop * Math.Pow(firstRoot.Size, 3)) + 2e4;
 
@@ -87,7 +87,6 @@ internal sealed class SparseInverse : KeptInverse
     public override void Start(ReadOnlySpan<double> coverDiagonal)
     {
         (int m, Elimination plan) = (sum.Dimension, factor.Plan);
-        if (Tune.Get("LOG", 0) > 1) { Console.Error.WriteLine($"start changes {Changes} broken {isBroken} rootchanges {root.Changes} drift {Drift.Value:G2} err {knownError:G2} pathwork {paths.Work / 1e6:F1} renewal {RenewalWork / 1e6:F1} root {factor.Root.Rows} fill {factor.Plan.AllRows.Length}"); }
         factor.MakeRoom(sum.Pattern);
         paths.Start();
         diagonal.Take(m);
@@ -174,6 +173,8 @@ internal sealed class SparseInverse : KeptInverse
     }
 
     public override void AddError(double share) => knownError += share;
+
+    public override int TakeWeakest() => Drift.TakeWeakest() is >= 0 and int inRoot ? factor.Plan.Order[factor.RootPlaces[inRoot]] : -1;
 
     /// <summary>Takes the ridge off for what the purchases added, and as much again so that this is seldom.</summary>
     public override void Settle()

@@ -19,8 +19,8 @@ internal interface IPolicy
     /// <summary>Buys a little of each variable, at a total that is small beside the demand.</summary>
     void Seed(Constraint seeds);
 
-    /// <summary>May raise every variable by a small share, when the target is covered but the slack is thin. Returns whether it did.</summary>
-    bool Thicken(double share);
+    /// <summary>May raise some variables, or all if none is named, by a small share where the slack is thin. Returns whether it did.</summary>
+    bool Thicken(ReadOnlySpan<int> variables, double share);
 
     /// <summary>Takes advice, or none, in place of any before. Commit next.</summary>
     void Advise(Advice? advice);

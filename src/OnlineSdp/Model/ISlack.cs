@@ -11,7 +11,7 @@ internal enum Verdict
     /// <summary>The step reaches a block in which nothing is bought. See <see cref="ISlack.Seeds"/>.</summary>
     Bare,
 
-    /// <summary>The target is covered, but not with the reserve that makes later steps quick.</summary>
+    /// <summary>The slack lacks the reserve that makes later steps quick. See <see cref="ISlack.Lack"/>.</summary>
     Thin,
 
     /// <summary>No x within the bounds covers the target. See <see cref="ISlack.Proof"/>.</summary>
@@ -31,6 +31,9 @@ internal interface ISlack : IViolation, ITransactional, IDisposable
 
     /// <summary>After <see cref="Verdict.Thin"/>: the share by which x should rise.</summary>
     double Lack { get; }
+
+    /// <summary>The variables that this is about; empty for all.</summary>
+    ReadOnlySpan<int> Weak { get; }
 
     /// <summary>After <see cref="Verdict.Infeasible"/>: the direction that proves it, in the caller's coordinates.</summary>
     double[]? Proof { get; }

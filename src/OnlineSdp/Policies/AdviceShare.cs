@@ -40,7 +40,7 @@ internal sealed class AdviceShare(Holdings holdings, Transaction journal)
         }
 
         double owed = (advice.Share * (Now.Beyond + beyond)) - Now.Within - (proposal.Price - beyond);
-        if (!(owed > Lag * (Now.Within + Now.Beyond)))
+        if (!(owed > Math.Min(Lag, 0.4 * advice.Share) * (Now.Within + Now.Beyond)))
         {
             return false;
         }

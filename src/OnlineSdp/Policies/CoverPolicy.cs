@@ -26,7 +26,7 @@ internal abstract class CoverPolicy(CoveringProblem problem, Transaction journal
     {
     }
 
-    public virtual bool Thicken(double share) => false;
+    public virtual bool Thicken(ReadOnlySpan<int> variables, double share) => false;
 
     public virtual void UsePrices(Prices prices) => Holdings.Prices = prices;
 

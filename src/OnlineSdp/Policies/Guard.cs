@@ -53,18 +53,23 @@ internal sealed class Guard : CoverPolicy
     }
 
     /// <summary>All of this together gets no more of the cost than the floor does.</summary>
-    public override bool Thicken(double share)
+    public override bool Thicken(ReadOnlySpan<int> variables, double share)
     {
-        proposer.NoteThin();
-double price = share * Now.Spent;
+        double price = variables.IsEmpty ? share * Now.Spent : 0;
+        foreach (int i in variables)
+        {
+            price += share * Prices.Values[i] * Amounts[i];
+        }
+
         if (Now.Nudged + price > RateRule.Floor * Now.Spent)
         {
             return false;
         }
 
         Now.Nudged += price;
-        for (int i = 0; i < Costs.Length; i++)
+        for (int p = 0; p < (variables.IsEmpty ? Costs.Length : variables.Length); p++)
         {
+            int i = variables.IsEmpty ? p : variables[p];
             Raise(i, Math.Min(Upper[i], Amounts[i] * (1 + share)));
         }
 

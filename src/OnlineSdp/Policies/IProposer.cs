@@ -6,9 +6,6 @@ internal interface IProposer
     /// <summary>Begins a step of a problem that is not diagonal.</summary>
     void Start();
 
-    /// <summary>Learns that its purchases have left the slack thin.</summary>
-    void NoteThin();
-
     /// <summary>Fills an empty proposal, or leaves it so when there is nothing to buy.</summary>
     /// <param name="violation">What is not covered.</param>
     /// <param name="scale">The cost so far, or the lower bound if that is larger.</param>

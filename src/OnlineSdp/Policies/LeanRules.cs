@@ -23,8 +23,6 @@ internal sealed class LeanRules : IProposer
 
     public void Start() => hasFailed = false;
 
-    public void NoteThin() => pairs.LeanLess();
-
     public void Propose(IViolation violation, double scale, Proposal proposal)
     {
         tariff.Refresh(holdings);

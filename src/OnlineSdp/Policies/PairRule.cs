@@ -8,21 +8,19 @@ namespace OnlineSdp.Policies;
 internal sealed class PairRule(CoveringProblem problem, Holdings holdings, Tariff tariff, Transaction journal)
 {
     /// <summary>μ as a share of the harmonic mean of what the two ends have cost.</summary>
-    private static readonly double Barrier = Tune.Get("MU", 0.08);
+    private const double Barrier = 0.08;
 
     /// <summary>The prices are in the ratio of the two ends' costs to at most this power.</summary>
-    private static readonly double Lean = Tune.Get("LEAN", 0.8);
+    private const double Lean = 0.8;
 
     /// <summary>For that ratio, each end counts as having cost this many more arrivals. Leaning along a chain would wear the slack out behind it.</summary>
-    private static readonly double Head = Tune.Get("HEAD", 2);
+    private const double Head = 2;
+
+    /// <summary>Neither price changes by more than this factor: a hub is ahead for good.</summary>
+    private static readonly double MostLean = Tune.Get("MOST", 1.75);
 
     /// <summary>The last pair, and the running share of pairs that had an end in common with the one before.</summary>
     private readonly JournalValue<(int First, int Second, double InRuns)> recent = journal.Value((0, 0, 0.5));
-
-    /// <summary>The share of the lean that is in use. It falls each time that the slack has worn thin.</summary>
-    private readonly JournalValue<double> daring = journal.Value(1.0);
-
-    public void LeanLess() => daring.Value *= 0.7;
 
     public bool TryPropose(IShortfall shortfall, Proposal proposal)
     {
@@ -35,9 +33,9 @@ internal sealed class PairRule(CoveringProblem problem, Holdings holdings, Tarif
         (double price0, double price1) = (tariff.Prices.Values[first.Variable] / first.Cover, tariff.Prices.Values[second.Variable] / second.Cover);
         double price = Math.Sqrt(price0) * Math.Sqrt(price1), own = price * Math.Abs(coupling);
         (double cost0, double cost1) = (own + Cost(first), own + Cost(second));
-        double lean = Math.Pow((cost0 + (Head * own)) / (cost1 + (Head * own)), daring.Value * Lean * Math.Pow(Follow(pair), 2) / 2);
-        lean = Math.Clamp(lean, 1 / Tune.Get("MOST", 1.5), Tune.Get("MOST", 1.5));
-double mu = 2 * Barrier / ((1 / cost0) + (1 / cost1));
+        double lean = Math.Pow((cost0 + (Head * own)) / (cost1 + (Head * own)), Lean * Math.Pow(Follow(pair), 2) / 2);
+        lean = Math.Clamp(lean, 1 / MostLean, MostLean);
+        double mu = 2 * Barrier / ((1 / cost0) + (1 / cost1));
         (price0, price1) = (price0 * lean, price1 / lean);
 
         // With both ends bought, each diagonal entry becomes z over its price.
@@ -60,13 +58,10 @@ double mu = 2 * Barrier / ((1 / cost0) + (1 / cost1));
         double Alone(PairEnd end, PairEnd other, double its) => (mu / its) + (coupling * coupling / other.Slack) - end.Slack;
     }
 
-    public void Write(BinaryWriter writer) => writer.WriteEach(recent.Value.First, recent.Value.Second, recent.Value.InRuns, daring.Value);
+    public void Write(BinaryWriter writer) => writer.WriteEach(recent.Value.First, recent.Value.Second, recent.Value.InRuns);
 
-    public void Read(BinaryReader reader)
-    {
+    public void Read(BinaryReader reader) =>
         recent.Value = ((int)reader.ReadAmount(int.MaxValue), (int)reader.ReadAmount(int.MaxValue), reader.ReadAmount(1));
-        daring.Value = reader.ReadAmount(1);
-    }
 
     private double Follow(Pair pair)
     {

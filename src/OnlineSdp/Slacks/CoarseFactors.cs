@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace OnlineSdp.Slacks;
@@ -15,10 +16,11 @@ internal sealed class CoarseFactors : IShared
     private const double Top = 1 << 24;
 
     private readonly int words;
+    private readonly bool isRankOne;
     private readonly int[] packed;
 
-    /// <summary>What a step of each factor's bytes is worth, and its variable.</summary>
-    private readonly (double Step, int Owner)[] factors;
+    /// <summary>What a step of each factor's bytes is worth.</summary>
+    private readonly double[] steps;
 
     /// <summary>The size of each coordinate.</summary>
     private readonly double[] units;
@@ -26,9 +28,10 @@ internal sealed class CoarseFactors : IShared
     public CoarseFactors(MatrixSet matrices, ReadOnlySpan<double> inverseDiagonal)
     {
         (int m, int count, Matrices) = (matrices.Dimension, Enumerable.Range(0, matrices.Count).Sum(matrices.Items), matrices);
-        (words, factors, units) = ((m + 3) / 4, new (double, int)[count], Array.ConvertAll(inverseDiagonal.ToArray(), Math.Sqrt));
+        (words, steps, units) = ((m + 3) / 4, new double[(count + Width - 1) / Width * Width], Array.ConvertAll(inverseDiagonal.ToArray(), Math.Sqrt));
         Limits.RequireMemory(4L * words * (count + Width), "A coarse copy of the candidates");
-        packed = new int[(count + Width - 1) / Width * Width * words];
+        packed = new int[steps.Length * words];
+        isRankOne = Enumerable.Range(0, matrices.Count).All(i => matrices.Items(i) == 1);
         double[] scaled = new double[4 * words];
         for (int i = 0, at = 0; i < matrices.Count; i++)
         {
@@ -37,7 +40,7 @@ internal sealed class CoarseFactors : IShared
                 Array.Clear(scaled);
                 matrices.Factor(i, k).AddTo(1, scaled);
                 System.Numerics.Tensors.TensorPrimitives.Multiply(scaled.AsSpan(0, m), units, scaled);
-                factors[at] = (Pack(scaled, packed.AsSpan((at / Width * Width * words) + (at % Width))), i);
+                steps[at] = Pack(scaled, packed.AsSpan((at / Width * Width * words) + (at % Width)));
             }
         }
     }
@@ -50,6 +53,7 @@ internal sealed class CoarseFactors : IShared
         && matrices.Size >= (long)matrices.Count * matrices.Dimension / 2 && Enumerable.Range(0, matrices.Count).All(matrices.IsFactored);
 
     /// <summary>Writes about vᵀAᵢv for every variable.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Scores(ReadOnlySpan<double> v, Span<double> scores, Workspace workspace)
     {
         Span<float> direction = MemoryMarshal.Cast<double, float>(workspace.Second(2 * words));
@@ -64,22 +68,27 @@ internal sealed class CoarseFactors : IShared
             direction[j] = j < v.Length && Math.Abs(v[j] / units[j]) > 1e-9 * largest ? (float)(v[j] / units[j] / largest) : 0;
         }
 
-        scores.Clear();
         ReadOnlySpan<Vector<int>> all = MemoryMarshal.Cast<int, Vector<int>>(packed);
-        Span<float> sums = stackalloc float[Width];
-        for (int first = 0; first < factors.Length; first += Width)
+        ReadOnlySpan<Vector<double>> sizes = MemoryMarshal.Cast<double, Vector<double>>(steps);
+        Span<double> squares = workspace.First(steps.Length);
+        Span<Vector<double>> halves = MemoryMarshal.Cast<double, Vector<double>>(squares);
+        for (int k = 0; k < halves.Length; k += 2)
         {
-            Products(all.Slice(first / Width * words, words), direction).CopyTo(sums);
-            for (int k = 0; k < Width && first + k < factors.Length; k++)
-            {
-                double product = sums[k] * factors[first + k].Step * (largest / Top);
-                scores[factors[first + k].Owner] += product * product;
-            }
+            Vector.Widen(Products(all.Slice(k / 2 * words, words), direction), out Vector<double> low, out Vector<double> high);
+            (low, high) = (low * sizes[k] * (largest / Top), high * sizes[k + 1] * (largest / Top));
+            (halves[k], halves[k + 1]) = (low * low, high * high);
         }
 
-        workspace.Tally.Work += (0.15 * packed.Length) + (2.0 * factors.Length);
+        squares[..(isRankOne ? scores.Length : 0)].CopyTo(scores);
+        for (int i = 0, at = 0; i < scores.Length && !isRankOne; at += Matrices.Items(i++))
+        {
+            scores[i] = System.Numerics.Tensors.TensorPrimitives.Sum<double>(squares.Slice(at, Matrices.Items(i)));
+        }
+
+        workspace.Tally.Work += (0.12 * packed.Length) + steps.Length;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Vector<float> Products(ReadOnlySpan<Vector<int>> tile, ReadOnlySpan<float> direction)
     {
         Vector<float> first = default, second = default, third = default, fourth = default;

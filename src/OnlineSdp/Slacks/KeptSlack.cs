@@ -52,6 +52,9 @@ internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings h
 
     private double Tolerated => Math.Max(reserve, 1e-6) / 4;
 
+    /// <summary>A coordinate at which that has begun, or −1. Each is named once.</summary>
+    public int TakeWeakest() => IsValid && madeFor.Matrices == Matrices && Matrices.IsDiagonal ? Inverse.TakeWeakest() : -1;
+
     public void Invalidate() => phase = -1;
 
     /// <summary>Follows what the staged step has replaced. Returns whether that is one more dimension, with which a dense inverse can be bordered.</summary>

@@ -8,6 +8,9 @@ namespace OnlineSdp.Slacks;
 /// </summary>
 internal sealed class MatrixSlack(MatrixTarget target, Holdings holdings, SlackNeeds needs, Workspace workspace) : ISlack
 {
+    /// <summary>The share by which the variables of a weak coordinate rise.</summary>
+    private static readonly double Mending = Tune.Get("MEND", 0.02);
+
     private readonly Witness witness = new(target, holdings, workspace);
     private readonly BareBlocks bare = new(target, holdings, workspace);
     private readonly (ArrivalFeed Feed, ExactTest Exact)?[] lanes = new (ArrivalFeed, ExactTest)?[2];
@@ -15,6 +18,7 @@ internal sealed class MatrixSlack(MatrixTarget target, Holdings holdings, SlackN
     private Stage stage;
     private bool hasBought;
     private bool isScored;
+    private int weak;
 
     private enum Stage
     {
@@ -42,7 +46,9 @@ internal sealed class MatrixSlack(MatrixTarget target, Holdings holdings, SlackN
 
     public Constraint Seeds => bare.Seeds;
 
-    public double Lack => Lane.Exact.Lack * needs.Reserve;
+    public double Lack => stage == Stage.Testing ? Lane.Exact.Lack * needs.Reserve : Mending;
+
+    public ReadOnlySpan<int> Weak => stage == Stage.Testing ? default : target.Space.Matrices.Blocks.Variables(target.Space.Matrices.Blocks.Of(weak));
 
     public VectorView Witness => sweep.IsSeparate ? default : isScored ? new(witness.Direction) : Feed.Shortfall.Witness;
 
@@ -128,6 +134,11 @@ internal sealed class MatrixSlack(MatrixTarget target, Holdings holdings, SlackN
             if (needs.TakesAnyWitness && bare.TryFindNext(witness.Demand))
             {
                 return Verdict.Bare;
+            }
+
+            if (needs.TakesAnyWitness && !sweep.IsSeparate && (weak = Feed.Slack.TakeWeakest()) >= 0)
+            {
+                return Verdict.Thin;
             }
 
             Feed.Begin();

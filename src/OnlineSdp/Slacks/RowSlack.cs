@@ -38,6 +38,8 @@ internal sealed class RowSlack(DiagonalTarget target, Holdings holdings, SlackNe
 
     public double Lack => 0;
 
+    public ReadOnlySpan<int> Weak => default;
+
     /// <summary>Null: the target finds a row that the box cannot cover when it stages the step.</summary>
     public double[]? Proof => null;
 
