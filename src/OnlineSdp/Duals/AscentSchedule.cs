@@ -73,7 +73,6 @@ internal sealed class AscentSchedule(MatrixTarget target, Holdings holdings, Tra
 
         double work = workspace.Tally.Work - start;
         saved.Value = (holdings.Cost, saved.Value.Work + work, work / Math.Max(rounds, 1), saved.Value.Buyers);
-        if (Tune.Get("LOG", 0) > 0) { Console.Error.WriteLine($"ascent cost {holdings.Cost:G5} goal {goal:G4} bound {ascent.Bound:G5} rounds {rounds} lanes {ascent.Lanes.Count} work {work / 1e6:F1} of {workspace.Tally.Work / 1e6:F1}"); }
         return ascent;
     }
 

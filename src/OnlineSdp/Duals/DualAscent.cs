@@ -156,7 +156,7 @@ internal sealed class DualAscent(MatrixTarget target, Holdings holdings, Workspa
     /// <summary>The weights with the small ones gathered into every so many of them, at the same cost.</summary>
     private ReadOnlySpan<double> Sampled()
     {
-        (double[] weights, Prices prices, double most) = (Weights.Values, holdings.Prices, Tune.Get("SAMPLE", 60) * Matrices.Dimension);
+        (double[] weights, Prices prices, double most) = (Weights.Values, holdings.Prices, 60 * Matrices.Dimension);
         if (weights.Length < 3 * most || Matrices.Size < 1 << 19 || target.Problem.HasBounds || prices.Lifted > 0 || Matrices.Blocks.Count > 1)
         {
             return weights;

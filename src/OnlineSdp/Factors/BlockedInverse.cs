@@ -234,7 +234,7 @@ internal sealed class BlockedInverse(DenseMatrix inverse, Workspace workspace) :
         (slots, crossReads, isChanged) = (0, 0, false);
 
         // Wider blocks spend more on the O(k²) and O(mk) terms, and narrower ones more on streaming R through the cache.
-        int width = Math.Clamp(Math.Max(dimension, Room * 3 / 4) / (int)Tune.Get("WIDTH", 16), 32, 128) & ~7;
+        int width = Math.Clamp(Math.Max(dimension, Room * 3 / 4) / 16, 32, 128) & ~7;
 
         columns.Reset(dimension, width, Room);
         scaledColumns.Reset(dimension, width, Room);

@@ -13,7 +13,7 @@ internal sealed class DriftEstimate
     private const double Caution = 16;
 
     /// <summary>A coordinate is weak where Rⱼⱼ (Ax)ⱼⱼ is above this.</summary>
-    private static readonly double Weak = Tune.Get("WEAK", 1000);
+    private const double Weak = 1000;
 
     private Growable<double> scale;
     private Growable<double> inverseDiagonal;

@@ -30,7 +30,7 @@ internal sealed class Elimination : IShared
         (entryStarts, entries) = Columns(pattern);
         (starts, rows) = (new int[Leaves + 1], new((int)fill));
         FindPatterns();
-        OrderingWork = (150.0 * dimension) + (40.0 * neighbours.Length) + (3.0 * fill);
+        OrderingWork = ((dimension > 50_000 ? 300.0 : 150) * dimension) + (40.0 * neighbours.Length) + (3.0 * fill);
     }
 
     /// <summary>The coordinate at each place.</summary>

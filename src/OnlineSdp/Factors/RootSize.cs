@@ -7,7 +7,7 @@ internal static class RootSize
     private const int Least = 48;
 
     // Nanoseconds for a column on a path and for each of its entries, for an entry of the root that is read, and for one that is updated.
-    private static readonly double PathColumn = Tune.Get("PC", 60), PathEntry = Tune.Get("PE", 1.2), RootRead = Tune.Get("RR", 0.25), RootUpdate = Tune.Get("RU", 0.012);
+    private const double PathColumn = 60, PathEntry = 1.2, RootRead = 0.25, RootUpdate = 0.012;
 
     /// <param name="degrees">The order, with the columns' lengths.</param>
     /// <param name="parents">The elimination tree.</param>

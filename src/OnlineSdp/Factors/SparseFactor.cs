@@ -269,7 +269,7 @@ internal sealed class SparseFactor(Workspace workspace) : IDisposable
         }
 
         int root = m - next.Leaves;
-        RootRoom = WantsRoot ? Math.Min(Math.Min(m, Limits.MaxMatrixDimension), root + (root / 3) + 64 + (int)(Tune.Get("ROOM", 4) * Math.Sqrt(m))) : 0;
+        RootRoom = WantsRoot ? Math.Min(Math.Min(m, Limits.MaxMatrixDimension), root + (root / 3) + 64 + (int)(4 * Math.Sqrt(m))) : 0;
         inRoot.Take(m).Fill(-1);
         rootPlaces.Reserve(RootRoom);
         rootPlaces.Take(root);

@@ -13,9 +13,10 @@ internal sealed class SparseInverse : KeptInverse
     private const double Cancelled = 1e-4;
 
     /// <summary>A place in the root costs about this much work, for each row there and each change before the order is renewed.</summary>
-    private static readonly double Busy = Tune.Get("BUSY", 0.002);
+    private const double Busy = 0.002;
 
-    private static readonly double Excess = Tune.Get("XW", 0.02);
+    /// <summary>The work of a slot, for each entry of the root.</summary>
+    private const double Excess = 0.02;
 
     private readonly SparseSum sum;
     private readonly SparseFactor factor;
@@ -76,7 +77,7 @@ internal sealed class SparseInverse : KeptInverse
     public override bool IsWorn => isBroken || factor.IsNearlyFull || root.Changes > 4096 + (256L * factor.Root.Rows)
         || knownError > (largestBlock == 1 ? 1e-7 : Ridge / 4)
         || Changes > (largestBlock == 1 ? 1e8 : Math.Pow(Ridge / Contract.Rounding(sum.Dimension), 2) / 2)
-        || (factor.Added > 16 && paths.Work + firstRoot.Work > Tune.Get("REORDER", 1.5) * RenewalWork);
+        || (factor.Added > 16 && paths.Work + firstRoot.Work > 1.5 * RenewalWork);
 
     private double RenewalWork => factor.Plan.OrderingWork + factor.Work.Factor + (Tally.DenseFlop * Math.Pow(firstRoot.Size, 3)) + 2e4;
 

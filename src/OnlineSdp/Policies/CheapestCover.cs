@@ -6,19 +6,20 @@ namespace OnlineSdp.Policies;
 /// </summary>
 internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, Tariff tariff, Transaction journal)
 {
-    /// <summary>μ as a share of what the arrival's blocks have cost for each coordinate.</summary>
-    private static readonly double Barrier = Tune.Get("EPS", 0.03), SeparateBarrier = Tune.Get("SEPS", 0.002);
+    /// <summary>μ as a share of what the arrival's blocks have cost for each coordinate. A separate demand leaves no slack behind, and needs little.</summary>
+    private const double Barrier = 0.03, SeparateBarrier = 0.002;
 
     /// <summary>The variables that have been bought in a block keep at least this share of its cost together, so that Ax stays well conditioned.</summary>
-    private static readonly double Floor = Tune.Get("FLOOR", 1e-3);
+    private const double Floor = 1e-3;
 
     /// <summary>Widening ends when it gains less than this share.</summary>
-    private static readonly double LeastGain = Tune.Get("WIDE", 0.01);
+    private const double LeastGain = 0.01;
 
     /// <summary>A variable that costs less than this share of the mean is left out.</summary>
-    private static readonly double Negligible = Tune.Get("DROP", 0.02);
+    private const double Negligible = 0.02;
 
-    private static readonly double Grow = Tune.Get("GROW", 0.7);
+    /// <summary>A widening adds this many newcomers for each member.</summary>
+    private const double Grow = 0.7;
 
     private const int FirstSet = 8, MaxWidenings = 40;
 
@@ -39,7 +40,7 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
         {
             double before = set.BestObjective;
             bool goesOn = TryWiden(shortfall, spent, wantsAll, out isAll) && set.TryImprove(untilCovered: isAll);
-if (!goesOn || before - set.BestObjective < LeastGain * set.Size)
+            if (!goesOn || before - set.BestObjective < LeastGain * set.Size)
             {
                 // A set can stall where a cheaper cover needs several newcomers at once, such as the links of a path.
                 if (wantsAll || set.IsNearBound || (set.HasCover && shortfall.Capacity >= shortfall.Variables.Length) || !(set.LeastPrice > 0))
@@ -51,8 +52,7 @@ if (!goesOn || before - set.BestObjective < LeastGain * set.Size)
             }
         }
 
-        if (Tune.Get("LOG", 0) > 0) { Console.Error.WriteLine($"spent {spent:G5} q {shortfall.Quadratic:G3} price {set.BestPrice:G4} least {set.LeastPrice:G4} set {set.Count} all {isAll} cap {shortfall.Capacity} rounds {set.Rounds} support {set.Support}"); }
-        set.Rounds = 0;
+
         if (!set.HasCover)
         {
             return shortfall.Quadratic < set.MostQuadratic;

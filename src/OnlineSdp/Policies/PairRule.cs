@@ -17,7 +17,7 @@ internal sealed class PairRule(CoveringProblem problem, Holdings holdings, Tarif
     private const double Head = 2;
 
     /// <summary>Neither price changes by more than this factor: a hub is ahead for good.</summary>
-    private static readonly double MostLean = Tune.Get("MOST", 1.75);
+    private const double MostLean = 1.75;
 
     /// <summary>The last pair, and the running share of pairs that had an end in common with the one before.</summary>
     private readonly JournalValue<(int First, int Second, double InRuns)> recent = journal.Value((0, 0, 0.5));

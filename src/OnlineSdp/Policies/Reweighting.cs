@@ -11,13 +11,13 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
     private const int MaxRounds = 40;
 
     /// <summary>The rounds end when two of them gain less than this share.</summary>
-    private static readonly double LeastGain = Tune.Get("STALL", 3e-3);
+    private const double LeastGain = 3e-3;
 
     /// <summary>A round spends at most this many times as much as the one before, since a set that covers only at great cost should be widened.</summary>
     private const double MostGrowth = 4;
 
-/// <summary>A set that does not cover is tried at no more than this many times the lower bound.</summary>
-private const double MostUncovered = 30;
+    /// <summary>A set that does not cover is tried at no more than this many times the lower bound.</summary>
+    private const double MostUncovered = 30;
 
     private readonly IndexSet members = new(problem.Variables);
     private Growable<Member> set = new(256);
@@ -30,8 +30,6 @@ private const double MostUncovered = 30;
 
     /// <summary>q and vᵀSv at the last try.</summary>
     private (double Quadratic, double Unbought) last;
-
-    public int Rounds { get; set; }
 
     /// <summary>The least margin that a cover leaves.</summary>
     public double MostQuadratic => shortfall.IsSeparate ? 0.9997 : 0.995;
@@ -69,7 +67,7 @@ private const double MostUncovered = 30;
     public double LeastPrice { get; private set; }
 
     /// <summary>Whether that bound shows the best cover to be nearly the cheapest.</summary>
-    public bool IsNearBound => HasCover && BestPrice <= (Tune.Get("NEAR", 1.3) * LeastPrice) + (3 * barrier);
+    public bool IsNearBound => HasCover && BestPrice <= (1.3 * LeastPrice) + (3 * barrier);
 
     /// <summary>The mean value for money of the set at the last try.</summary>
     public double Level { get; private set; }
@@ -247,7 +245,7 @@ private const double MostUncovered = 30;
     /// <summary>Tries the amounts in hand, and works out the next. Returns the objective of the cover that this gives, which is infinite if none.</summary>
     private double Round(bool mayLeap, double previous, double mostSpent)
     {
-        Rounds++;
+
         double q = shortfall.Try(tried.Span, scores.Span), carried = 0, spent = 0, flow = 0, active = 0, free = 0, freeCarried = 0;
         Span<Member> all = set.Span;
         for (int p = 0; p < all.Length; p++)

@@ -9,7 +9,7 @@ namespace OnlineSdp.Slacks;
 internal sealed class MatrixSlack(MatrixTarget target, Holdings holdings, SlackNeeds needs, Workspace workspace) : ISlack
 {
     /// <summary>The share by which the variables of a weak coordinate rise.</summary>
-    private static readonly double Mending = Tune.Get("MEND", 0.02);
+    private const double Mending = 0.02;
 
     private readonly Witness witness = new(target, holdings, workspace);
     private readonly BareBlocks bare = new(target, holdings, workspace);
