@@ -98,7 +98,7 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
     {
         bool isMet = mayRepair ? Gather(scores, deficit, Source.Repair) > 0
             : (isGreedy && Gather(scores, deficit, Source.Any) >= deficit
-                && Allows(problem.CostArray[BestOffer().Variable], scores.IsDense ? problem.Dimension : 0))
+                && Allows(BestOffer(), deficit, isRow: !scores.IsDense))
                 || Gather(scores, deficit, Source.NearFractional) >= deficit || Gather(scores, deficit, Source.Sample) >= deficit;
         IsRepaired |= isMet && mayRepair;
         if (!isMet)
@@ -196,6 +196,13 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
         }
 
         return cost <= Math.Min(Math.Max(AlwaysAllowed, sample.Rho) * fractional.Cost, (AlwaysAllowed * fractional.Cost) + (2 * dimension * price));
+    }
+
+    /// <summary>Rows are where a greedy choice is most easily led astray, so there it only keeps level with the fractional solution.</summary>
+    private bool Allows(Offer best, double deficit, bool isRow)
+    {
+        double price = problem.CostArray[best.Variable];
+        return isRow ? Units.Cost + (price * Math.Ceiling(deficit / best.Score)) <= fractional.Cost : Allows(price, problem.Dimension);
     }
 
     private Offer BestOffer()

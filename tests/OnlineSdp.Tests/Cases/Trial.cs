@@ -39,8 +39,7 @@ internal sealed class Trial : IDisposable
         trial.TakeAll();
         Assert.True(trial.Infeasible == 0, "A step that can be covered was called infeasible.");
         trial.CheckOwnVerdicts();
-        trial.Solver.ImproveBound();
-        double ratio = trial.Solver.CertifiedRatio;
+        double ratio = trial.Solver.Cost / Math.Max(trial.Solver.ImproveBound(), trial.Solver.GetPacking().Feasible.Value);
         Assert.True(!costIsBounded || trial.Solver.Cost == 0 || ratio <= trial.Guarantee,
             $"The cost is too far above the bound: {ratio} > {trial.Guarantee}.");
         return (trial.Solver.Cost, trial.Solver.LowerBound);

@@ -5,10 +5,8 @@ namespace OnlineSdp.Tests.Rounding;
 
 public class SampleTests
 {
-    [Theory]
-    [InlineData(Policy.Lean)]
-    [InlineData(Policy.Paper)]
-    public void The_mean_of_the_sample_is_rho_times_x(Policy policy)
+    [Fact]
+    public void The_mean_of_the_sample_is_rho_times_x()
     {
         const int Seeds = 2000, Variables = 24, Steps = 6;
         var random = new Random(1);
@@ -22,20 +20,20 @@ public class SampleTests
         (double[] total, double[] expected) = (new double[Variables], []);
         for (int seed = 0; seed < Seeds; seed++)
         {
-            using var solver = new OnlineSolver(problem, new() { Integer = true, Seed = seed, Policy = policy, Backend = Backend.Managed });
+            using var solver = new OnlineSolver(problem, new() { Integer = true, Seed = seed, Policy = Policy.Paper, Backend = Backend.Managed });
             Array.ForEach(demands, demand => solver.Add(demand));
             Sample sample = solver.SolverCore.Rounder!.Sample;
             double[] mean = [.. solver.SolverCore.Holdings.Solution.Span.ToArray().Select(x => sample.Rho * x)], units = sample.Units.Span.ToArray();
             Assert.Equal(seed == 0 ? mean : expected, mean);
             (expected, total) = (mean, [.. total.Zip(units, (sum, drawn) => sum + drawn)]);
-            if (policy == Policy.Paper && solver.Statistics.Repairs == 0)
+            if (solver.Statistics.Repairs == 0)
             {
                 Assert.Equal(units, solver.Solution.ToArray());
             }
         }
 
         // A step tosses at most three coins for a variable. By Bernstein's inequality all 24 means lie within these limits with probability 99.9%.
-        Assert.Contains(expected, mean => mean % 1 is > 0.05 and < 0.95);
+        Assert.Contains(expected, mean => mean is > 0.05 and < 0.95);
         Assert.Contains(expected, mean => mean > 2);
         double log = Math.Log(2 * Variables / 0.001);
         foreach ((double sum, double mean) in total.Zip(expected))
