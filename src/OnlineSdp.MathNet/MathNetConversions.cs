@@ -9,7 +9,8 @@ public static class MathNetConversions
 {
     /// <summary>A symmetric matrix from one that holds both triangles.</summary>
     /// <param name="matrix">A dense, sparse or diagonal matrix.</param>
-    /// <param name="tolerance">How far two mirrored entries may differ, relative to the geometric mean of their diagonal entries. Their mean is kept.</param>
+    /// <param name="tolerance">How far two mirrored entries may differ, relative to the geometric mean of their diagonal entries. Their mean is
+    /// kept.</param>
     /// <exception cref="CoveringInputException">The matrix is not square, not finite or not symmetric.</exception>
     public static SymmetricMatrix ToSymmetricMatrix(this Matrix<double> matrix, double tolerance = CoveringProblem.DefaultTolerance)
     {
@@ -114,7 +115,11 @@ public static class MathNetConversions
             if (double.IsFinite(gap) && gap > tolerance * Math.Sqrt(Math.Abs(matrix.At(i, i) * matrix.At(j, j))))
             {
                 string entries = Invariant($"entry ({i}, {j}) is {value} and entry ({j}, {i}) is {mirrored}");
-                throw new CoveringInputException($"The matrix is not symmetric: {entries}. Fill both triangles alike.") { Coordinate = Math.Max(i, j) };
+                throw new CoveringInputException($"The matrix is not symmetric: {entries}. Fill both triangles alike.")
+                {
+                    Coordinate =
+                    Math.Max(i, j)
+                };
             }
 
             yield return new(i, j, (value + mirrored) / 2);

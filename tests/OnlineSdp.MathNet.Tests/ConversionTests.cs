@@ -32,7 +32,8 @@ public class ConversionTests
 
         Matrix<double> diagonal = M.Diagonal(Size, Size, i => i % 3);
         Assert.Equal(MatrixForm.Diagonal, diagonal.ToSymmetricMatrix().Form);
-        Assert.Equal(diagonal.Diagonal().ToArray(), Assert.IsType<DiagonalMatrixStorage<double>>(diagonal.ToSymmetricMatrix().ToMathNet().Storage).Data);
+        Assert.Equal(diagonal.Diagonal().ToArray(),
+            Assert.IsType<DiagonalMatrixStorage<double>>(diagonal.ToSymmetricMatrix().ToMathNet().Storage).Data);
     }
 
     [Fact]
@@ -72,7 +73,8 @@ public class ConversionTests
     public void A_value_that_is_not_finite_is_refused_in_either_triangle(bool sparse, double above, double below)
     {
         Matrix<double> matrix = Stored(M.DenseOfRowArrays([2, above], [below, 2]), sparse);
-        Assert.Contains("not a finite number", Assert.Throws<CoveringInputException>(() => matrix.ToSymmetricMatrix()).Message, StringComparison.Ordinal);
+        Assert.Contains("not a finite number", Assert.Throws<CoveringInputException>(() => matrix.ToSymmetricMatrix()).Message,
+            StringComparison.Ordinal);
     }
 
     [Theory]
@@ -83,7 +85,8 @@ public class ConversionTests
         Matrix<double> rows = Rows(1, 3, 2, sparse);
         Assert.Contains("3 by 2", Assert.Throws<CoveringInputException>(() => rows.ToSymmetricMatrix()).Message, StringComparison.Ordinal);
         Assert.Contains("costs", Assert.Throws<CoveringInputException>(() => rows.ToCoveringProblem(V.Dense(2))).Message, StringComparison.Ordinal);
-        Assert.Contains("bounds", Assert.Throws<CoveringInputException>(() => rows.ToCoveringProblem(null, V.Dense(4))).Message, StringComparison.Ordinal);
+        Assert.Contains("bounds", Assert.Throws<CoveringInputException>(() => rows.ToCoveringProblem(null, V.Dense(4))).Message,
+            StringComparison.Ordinal);
         Assert.Throws<CoveringInputException>(() => Stored(M.DenseIdentity(2), sparse).ToSymmetricMatrix(double.NaN));
     }
 

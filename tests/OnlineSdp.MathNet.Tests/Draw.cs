@@ -20,5 +20,6 @@ internal static class Draw
 
     public static Vector<double> Stored(double[] values, bool sparse) => sparse ? V.SparseOfArray(values) : V.DenseOfArray(values);
 
-    public static double SmallestEigenvalue(Matrix<double> matrix) => M.DenseOfMatrix(matrix).Evd(Symmetricity.Symmetric).EigenValues.Min(e => e.Real);
+    public static double SmallestEigenvalue(Matrix<double> matrix) =>
+        M.DenseOfMatrix(matrix).Evd(Symmetricity.Symmetric).EigenValues.Min(e => e.Real);
 }

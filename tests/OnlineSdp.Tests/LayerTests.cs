@@ -8,7 +8,8 @@ public sealed partial class LayerTests
     /// <summary>From the bottom up. A folder may name the types of the rows before its own. The last row has the files of the root.</summary>
     private static readonly string[][] Layers =
     [
-        ["Basics"], ["LinearAlgebra"], ["Matrices"], ["Factors"], ["Model"], ["Frames"], ["Targets"], ["Policies", "Duals", "Slacks"], ["Integer", "Diagnostics"],
+        ["Basics"], ["LinearAlgebra"], ["Matrices"], ["Factors"], ["Model"], ["Frames"], ["Targets"], ["Policies", "Duals", "Slacks"],
+            ["Integer", "Diagnostics"],
         ["Engine"], ["Checkpoints", "Offline"], [""], ["Applications"],
     ];
 
@@ -20,17 +21,20 @@ public sealed partial class LayerTests
 
     [Fact]
     public void A_policy_sees_no_matrix_and_no_back_end() => Assert.Empty(Uses()
-        .Where(use => use.From == "Policies" && (use.To is "LinearAlgebra" or "Factors" or "Frames" or "Targets" || use.Type is "Workspace" or "MatrixSet"))
+        .Where(use =>
+        use.From == "Policies" && (use.To is "LinearAlgebra" or "Factors" or "Frames" or "Targets" || use.Type is "Workspace" or "MatrixSet"))
         .Select(use => $"{use.File} names {use.Type}"));
 
     [Fact]
     public void Only_the_factory_knows_which_policy_slack_and_dual_there_are() => Assert.Equal(
         ["EngineFactory.cs"],
-        Uses().Where(use => use.From != use.To && use.To is "Policies" or "Duals" || (use.From == "Engine" && use.Type.EndsWith("Slack", StringComparison.Ordinal) && use.To == "Slacks"))
+        Uses().Where(use => use.From != use.To && use.To is "Policies" or "Duals"
+            || (use.From == "Engine" && use.Type.EndsWith("Slack", StringComparison.Ordinal) && use.To == "Slacks"))
             .Select(use => use.File).Distinct());
 
     private static int Layer(string folder) =>
-        Array.FindIndex(Layers, row => row.Contains(folder)) is >= 0 and int layer ? layer : throw new InvalidOperationException($"{folder} has no layer.");
+        Array.FindIndex(Layers, row => row.Contains(folder)) is >= 0 and int layer
+            ? layer : throw new InvalidOperationException($"{folder} has no layer.");
 
     private static IEnumerable<(string From, string File, string To, string Type)> Uses()
     {

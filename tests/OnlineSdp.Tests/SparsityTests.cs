@@ -29,7 +29,8 @@ public class SparsityTests
         {
             var random = new Random(seed);
             int m = random.Next(2, 7);
-            Matrix<double> n = Gram(random, m, random.Next(1, m + 2)), d = Gram(random, m, random.Next(1, 3)) - Gram(random, m, random.Next(1, 2 * m));
+            Matrix<double> n = Gram(random, m, random.Next(1, m + 2)), d =
+                Gram(random, m, random.Next(1, 3)) - Gram(random, m, random.Next(1, 2 * m));
             Matrix<double> scale = Matrix<double>.Build.DenseDiagonal(m, m, _ => Math.Pow(10, random.Next(-9, 10)));
             double ratio = Sparsity.Ratio(Ledger.Dense(scale * n * scale), Ledger.Dense(1e7 * scale * d * scale), backend) * 1e7;
             if (double.IsInfinity(ratio))
@@ -59,7 +60,8 @@ public class SparsityTests
             double expected = rows.Where((row, j) => !rows[..j].Any(earlier => earlier != row && (earlier & row) == earlier)).Max(int.PopCount);
             foreach (Matrix<double> turn in new[] { Matrix<double>.Build.DenseIdentity(m), Ledger.Gaussian(random, m, m).QR().Q })
             {
-                SymmetricMatrix Turned(Func<int, double> diagonal) => Ledger.Dense(turn * Matrix<double>.Build.DenseDiagonal(m, m, diagonal) * turn.Transpose());
+                SymmetricMatrix Turned(Func<int, double> diagonal) =>
+                    Ledger.Dense(turn * Matrix<double>.Build.DenseDiagonal(m, m, diagonal) * turn.Transpose());
                 var builder = new CoveringProblemBuilder(m);
                 for (int set = 0; set < n; set++)
                 {

@@ -67,7 +67,8 @@ internal sealed class EdgeCheck(int edges, double tolerance, bool checksLowerBou
         BorderCheck check = Touch(ref below[edge], 0);
         if (!(rest[^1] > 0 && check.TryAppend(new VectorView(rest), coordinate)))
         {
-            throw new CoveringInputException("With its new row, the matrix has an eigenvalue outside the range from 0 to 1. Correct it, or scale it down.");
+            throw new CoveringInputException(
+                "With its new row, the matrix has an eigenvalue outside the range from 0 to 1. Correct it, or scale it down.");
         }
     }
 
@@ -88,7 +89,8 @@ internal sealed class EdgeCheck(int edges, double tolerance, bool checksLowerBou
         }
     }
 
-    private static CoveringInputException AboveIdentity() => new("With its new entries, the matrix has an eigenvalue above 1. Scale its factors down.");
+    private static CoveringInputException AboveIdentity() =>
+        new("With its new entries, the matrix has an eigenvalue above 1. Scale its factors down.");
 
     private BorderCheck Touch(ref BorderCheck? check, double allowed)
     {

@@ -24,7 +24,8 @@ public sealed class QuantumHypergraphCover : IDisposable
     /// <param name="options">The policy, the back end and the rounding.</param>
     /// <param name="tolerance">How far an edge may be outside 0 ⪯ Aₑ ⪯ I; see <see cref="CoveringProblem.Tolerance"/>.</param>
     /// <exception cref="CoveringInputException">The number of edges or the tolerance is out of range.</exception>
-    public QuantumHypergraphCover(int edges, bool isComplex = false, SolverOptions? options = null, double tolerance = CoveringProblem.DefaultTolerance)
+    public QuantumHypergraphCover(int edges, bool isComplex = false, SolverOptions? options = null, double tolerance =
+        CoveringProblem.DefaultTolerance)
     {
         InputChecks.RequireTolerance(tolerance);
         if (edges < 0 || edges > Limits.MaxVariables)
@@ -66,16 +67,19 @@ public sealed class QuantumHypergraphCover : IDisposable
     public SolverStatistics Statistics => solver.Statistics;
 
     /// <summary>Adds a dimension to edges Aₑ = Σ f f*, and covers it.</summary>
-    /// <param name="entries">For each edge, the new last entry of each of its factors. Missing entries are zero, and extra ones start new factors.</param>
+    /// <param name="entries">For each edge, the new last entry of each of its factors. Missing entries are zero, and extra ones start new
+    /// factors.</param>
     /// <param name="cancellation">Stops the step, which is then undone.</param>
     /// <returns>The result. For complex edges, an infeasible step's direction has real and imaginary parts in turn.</returns>
     /// <exception cref="CoveringInputException">An edge would leave 0 ⪯ Aₑ ⪯ I, or the data has the wrong shape.</exception>
     /// <exception cref="PrecisionException">Double precision cannot decide whether the step is covered.</exception>
     /// <exception cref="OperationCanceledException">The step was cancelled.</exception>
-    public StepResult AddFactorEntries(IReadOnlyList<double[]> entries, CancellationToken cancellation = default) => Add(entries, byFactors: true, cancellation);
+    public StepResult AddFactorEntries(IReadOnlyList<double[]> entries, CancellationToken cancellation = default) =>
+        Add(entries, byFactors: true, cancellation);
 
     /// <inheritdoc cref="AddFactorEntries(IReadOnlyList{double[]}, CancellationToken)"/>
-    public StepResult AddFactorEntries(IReadOnlyList<Complex[]> entries, CancellationToken cancellation = default) => Add(entries, byFactors: true, cancellation);
+    public StepResult AddFactorEntries(IReadOnlyList<Complex[]> entries, CancellationToken cancellation = default) =>
+        Add(entries, byFactors: true, cancellation);
 
     /// <summary>Adds a dimension to edges given as matrices, and covers it.</summary>
     /// <param name="rows">For each edge, its new last row, which ends with the diagonal entry. An empty row is zero.</param>

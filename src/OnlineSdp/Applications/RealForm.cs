@@ -37,7 +37,12 @@ internal sealed class RealForm(int dimension, bool isComplex, bool byFactors, Ed
             }
             catch (CoveringInputException refusal)
             {
-                throw new CoveringInputException($"Edge {edge}, dimension {dimension + 1}: {refusal.Message}", refusal) { Variable = edge, Coordinate = dimension };
+                throw new CoveringInputException($"Edge {edge}, dimension {dimension + 1}: {refusal.Message}", refusal)
+                {
+                    Variable =
+                    edge,
+                    Coordinate = dimension
+                };
             }
         }
 

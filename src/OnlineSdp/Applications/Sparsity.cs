@@ -52,9 +52,11 @@ public static class Sparsity
         foreach (SymmetricMatrix target in targets)
         {
             InputChecks.RequireSameDimension(target, problem.Dimension);
-            var ratio = new CoverRatio(problem.Dimension, problem.Matrices.IsDiagonal && target.IsDiagonal(), kernels, spareMatrices: 3 * problem.Variables);
+            var ratio = new CoverRatio(problem.Dimension, problem.Matrices.IsDiagonal
+                && target.IsDiagonal(), kernels, spareMatrices: 3 * problem.Variables);
             double[] demand = ratio.Values(target), none = new double[demand.Length];
-            double[][] matrices = [.. Enumerable.Range(0, problem.Variables).Select(i => Whole(ratio.Values(problem.Matrix(i)), problem.UpperArray[i]))];
+            double[][] matrices =
+                [.. Enumerable.Range(0, problem.Variables).Select(i => Whole(ratio.Values(problem.Matrix(i)), problem.UpperArray[i]))];
             largest = Math.Max(largest, Visit(0, none, none));
 
             // Both sums are built by additions alone, so that a matrix which has left one leaves no rounding error behind in it.
@@ -63,7 +65,8 @@ public static class Sparsity
                 cancellation.ThrowIfCancellationRequested();
                 if (next < matrices.Length)
                 {
-                    return Math.Max(Visit(next + 1, Sum(potential, matrices[next]), saturated), Visit(next + 1, potential, Sum(saturated, matrices[next])));
+                    return Math.Max(Visit(next + 1, Sum(potential, matrices[next]), saturated),
+                        Visit(next + 1, potential, Sum(saturated, matrices[next])));
                 }
 
                 return ratio.Least(potential, demand, saturated) is var least && double.IsFinite(least) ? least : 0;
@@ -73,7 +76,8 @@ public static class Sparsity
         return largest;
     }
 
-    private static double[] Whole(double[] matrix, double upper) => double.IsFinite(upper) ? Array.ConvertAll(matrix, entry => upper * entry) : matrix;
+    private static double[] Whole(double[] matrix, double upper) =>
+        double.IsFinite(upper) ? Array.ConvertAll(matrix, entry => upper * entry) : matrix;
 
     private static double[] Sum(double[] left, double[] right)
     {

@@ -12,6 +12,8 @@ internal static class Contract
     /// <summary>The relative error allowed in the data by default, which admits six significant digits.</summary>
     public const double DefaultTolerance = 1e-5;
 
-    /// <summary>The share of Ax's diagonal that forming and factoring a matrix can lose to rounding. Every test of definiteness gives it up first.</summary>
+    /// <summary>
+    /// The share of Ax's diagonal that forming and factoring a matrix can lose to rounding. Every test of definiteness gives it up first.
+    /// </summary>
     public static double Rounding(int dimension) => 2.2e-16 * (4 + Math.Sqrt(dimension));
 }

@@ -13,6 +13,7 @@ public sealed class PrecisionException : ArithmeticException
         new("Covering this step needs numbers outside the range of double precision. Change the units of the data.");
 
     internal static PrecisionException TightBox() => new(
-            "Double precision cannot decide whether this step is covered: along some direction, all that can be bought is within rounding error of the "
+            "Double precision cannot decide whether this step is covered: along some direction, all that can be bought is within "
+            + "rounding error of the "
             + "demand. Loosen the upper bounds a little, or give the matrices more digits.");
 }

@@ -10,7 +10,8 @@ internal static class Text
     /// <summary>A vector, or the beginning of a long one.</summary>
     public static string Of(ReadOnlySpan<double> vector)
     {
-        IEnumerable<string> first = vector[..Math.Min(Shown, vector.Length)].ToArray().Select(value => value.ToString("G6", CultureInfo.InvariantCulture));
+        IEnumerable<string> first =
+            vector[..Math.Min(Shown, vector.Length)].ToArray().Select(value => value.ToString("G6", CultureInfo.InvariantCulture));
         return $"[{string.Join(", ", first)}{(vector.Length > Shown ? FormattableString.Invariant($", … {vector.Length} in all") : "")}]";
     }
 }

@@ -41,7 +41,9 @@ internal sealed class AscentSchedule(MatrixTarget target, Holdings holdings, Tra
 
     public DualAscent RunWithinBudget(bool isRequested) => Run(double.PositiveInfinity, Credit(isRequested ? ShareOnRequest : Share));
 
-    /// <summary>For the guard, which would otherwise buy at the paper's rates. That is dear, so it is worth going on for as long as the bound rises.</summary>
+    /// <summary>
+    /// For the guard, which would otherwise buy at the paper's rates. That is dear, so it is worth going on for as long as the bound rises.
+    /// </summary>
     public DualAscent RunUntil(double goal) => Run(goal, double.PositiveInfinity);
 
     public void Dispose() => ascent?.Dispose();

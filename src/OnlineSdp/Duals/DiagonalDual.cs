@@ -206,7 +206,8 @@ internal sealed class DiagonalDual(DiagonalTarget target, Workspace workspace) :
         else
         {
             bool isGreedy = LowerBound == GreedyBound;
-            new VectorView((isGreedy ? greedy : snapshot).Span[..Math.Min(greedy.Length, y.Length)]).AddTo(isGreedy ? DualScaling.Safety : best.Scaling.Multiple, y);
+            new VectorView((isGreedy ? greedy : snapshot).Span[..Math.Min(greedy.Length, y.Length)])
+                .AddTo(isGreedy ? DualScaling.Safety : best.Scaling.Multiple, y);
         }
 
         for (int j = 0; j < y.Length; j++)
@@ -222,7 +223,9 @@ internal sealed class DiagonalDual(DiagonalTarget target, Workspace workspace) :
         (double[] y, double[] sums) = BestDiagonal();
         ILookup<int, MatrixEntry> owned = MatrixOperations.FromDiagonal(y).StoredEntries.ToLookup(entry => target.Owner(entry.Row));
         SymmetricMatrix Part(int owner) => SymmetricMatrix.FromEntries(y.Length, [.. owned[owner]]);
-        SeparateDual[] separate = [.. owned.Select(group => group.Key).Where(owner => owner >= 0).Order().Select(owner => new SeparateDual(target.Separate.Step(owner), Part(owner)))];
+        SeparateDual[] separate =
+            [.. owned.Select(group => group.Key).Where(owner => owner >= 0).Order().Select(owner =>
+                new SeparateDual(target.Separate.Step(owner), Part(owner)))];
         return scaling.Certificate(target.Problem, Part(-1), separate, sums, 1, LowerBound, workspace);
     }
 
@@ -251,7 +254,9 @@ internal sealed class DiagonalDual(DiagonalTarget target, Workspace workspace) :
         return gain;
     }
 
-    /// <summary>The best scaling takes a pass over all variables when there are bounds, so it waits until the rows since the last one have paid for that.</summary>
+    /// <summary>
+    /// The best scaling takes a pass over all variables when there are bounds, so it waits until the rows since the last one have paid for that.
+    /// </summary>
     private Scaling Scale()
     {
         if (target.Original.HasBounds && state.Work > 0 && (state.Work * 4 > costs.Length || costs.Length < 512))

@@ -167,7 +167,8 @@ internal sealed class DualAscent(MatrixTarget target, Holdings holdings, Workspa
         {
             double cost = weights[i] * prices.Values[i];
             owed += cost < least ? cost : 0;
-            (scores[i], owed) = cost >= least ? (weights[i], owed) : owed >= least && cost > 0 ? (least * prices.Inverse[i], owed - least) : (0, owed);
+            (scores[i], owed) =
+                cost >= least ? (weights[i], owed) : owed >= least && cost > 0 ? (least * prices.Inverse[i], owed - least) : (0, owed);
         }
 
         return scores;

@@ -22,7 +22,8 @@ internal static class DualCheck
             if (!(excess <= errors[i]))
             {
                 double fit = cost / (cost + excess), penalty = problem.UpperArray[i] * excess;
-                (z[i], value, share) = penalty < (1 - fit) * claim.Value ? (z[i] + excess, value - penalty, share) : (z[i], value, Math.Min(share, fit));
+                (z[i], value, share) =
+                    penalty < (1 - fit) * claim.Value ? (z[i] + excess, value - penalty, share) : (z[i], value, Math.Min(share, fit));
                 isFeasible = false;
             }
         }

@@ -66,10 +66,14 @@ internal sealed class DualScaling(CoveringProblem problem)
 
     /// <summary>The certificate for a Y that has been scaled already, checked against the data. One that proves nothing gives way to zero.</summary>
     public DualCertificate Certificate(
-        CoveringProblem grown, SymmetricMatrix scaled, SeparateDual[] separate, ReadOnlySpan<double> scores, double multiple, double bound, Workspace workspace) =>
-        bound > 0 ? DualCheck.Confirm(grown, new(scaled, Excess(scores, multiple), bound, separate), workspace) : new(scaled.Times(0), new double[costs.Length], 0);
+        CoveringProblem grown, SymmetricMatrix scaled, SeparateDual[] separate, ReadOnlySpan<double> scores, double multiple, double bound,
+            Workspace workspace) =>
+        bound > 0 ? DualCheck.Confirm(grown, new(scaled, Excess(scores, multiple), bound, separate), workspace)
+            : new(scaled.Times(0), new double[costs.Length], 0);
 
-    /// <summary>The packing solution for a Y in the caller's coordinates with this B•Y. With multipliers it is Algorithm 3's, which includes z.</summary>
+    /// <summary>
+    /// The packing solution for a Y in the caller's coordinates with this B•Y. With multipliers it is Algorithm 3's, which includes z.
+    /// </summary>
     public PackingSolution Packing(CoveringProblem grown, SymmetricMatrix matrix, double value, bool withMultipliers, Workspace workspace)
     {
         double[] scores = DualCheck.Scores(grown, [matrix], workspace, out _);

@@ -188,6 +188,7 @@ internal sealed class HeldDual(int variables)
             diagonal.Add(new(factors[0].Index[p], factors[0].Index[p], factors[0].Value[p]));
         }
 
-        return IsDiagonal || factors.Count == 0 ? SymmetricMatrix.FromEntries(dimension, [.. diagonal.Span]) : SymmetricMatrix.FromFactors(dimension, factors);
+        return IsDiagonal || factors.Count == 0 ? SymmetricMatrix.FromEntries(dimension, [.. diagonal.Span])
+            : SymmetricMatrix.FromFactors(dimension, factors);
     }
 }

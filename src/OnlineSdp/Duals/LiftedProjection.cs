@@ -36,7 +36,8 @@ internal sealed class LiftedProjection(Workspace workspace)
     private void Build(WorkingSpace space, Prices prices)
     {
         CoveringProblem problem = space.Problem;
-        double[] lifted = prices.Lifted == 0 ? [] : [.. problem.UpperArray.Select((upper, i) => prices.IsLifted(i) && !double.IsFinite(upper) ? 1.0 : 0)];
+        double[] lifted =
+            prices.Lifted == 0 ? [] : [.. problem.UpperArray.Select((upper, i) => prices.IsLifted(i) && !double.IsFinite(upper) ? 1.0 : 0)];
         (frame, copy) = lifted.Contains(1) ? (space.FrameOf(lifted, tolerance: 0, workspace), new double[space.Dimension]) : (null, []);
         Free = [.. Enumerable.Range(0, lifted.Length).Where(i => lifted[i] > 0 && problem.CostArray[i] == 0)];
         builtFor = (space, prices.Lifted);

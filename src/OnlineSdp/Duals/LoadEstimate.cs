@@ -70,12 +70,14 @@ internal sealed class LoadEstimate(MatrixTarget target, Workspace workspace) : I
     /// <summary>For B it starts from the last direction, with some noise.</summary>
     private double Lanczos(int demand)
     {
-        int m = direction.Length, steps = Math.Min(m, demand < 0 ? MostSteps : Math.Min(MostSteps, target.Working(demand).Columns.Count + 1)), size = 0;
+        int m = direction.Length, steps = Math.Min(m, demand < 0 ? MostSteps : Math.Min(MostSteps, target.Working(demand).Columns.Count + 1)), size =
+            0;
         MatrixView vectors = basis.Take(m, steps + 1), tridiagonal = small.Take(steps, steps + 1);
         Span<double> first = vectors.Column(0);
         Product.CopyTo(first);
         cover.Forward(first);
-        double weight = demand < 0 && Scans.Dot(first, first) is > 0 and < double.PositiveInfinity and double squares ? 3 * Math.Sqrt(m / squares) : 0;
+        double weight =
+            demand < 0 && Scans.Dot(first, first) is > 0 and < double.PositiveInfinity and double squares ? 3 * Math.Sqrt(m / squares) : 0;
         foreach (ref double value in first)
         {
             value = (weight > 0 ? weight * value : 0) + noise.Next();

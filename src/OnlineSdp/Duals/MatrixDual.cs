@@ -26,7 +26,8 @@ internal sealed class MatrixDual : IDual
 
     public MatrixDual(MatrixTarget target, Holdings holdings, Workspace workspace)
     {
-        (this.target, this.holdings, this.workspace, scaling, audit) = (target, holdings, workspace, new(target.Problem), new(target, holdings, workspace));
+        (this.target, this.holdings, this.workspace, scaling, audit) =
+            (target, holdings, workspace, new(target.Problem), new(target, holdings, workspace));
         held = (new(target.Problem.Variables), new(target.Problem.Variables));
         (saved, packing) = (journal.Value(new State { Best = held.Kept }), journal.Add(new PackingSum(target.Space.Dimension)));
         ascents = new(target, holdings, journal, workspace);
@@ -62,7 +63,8 @@ internal sealed class MatrixDual : IDual
         ascents.NotePurchase();
         (double price, Now.CostAtPurchase) = (holdings.Cost - Now.CostAtPurchase, holdings.Cost);
         bool isLocal = slack.Shortfall is { Dimension: <= Blocks.LargestLocal } near && near.Dimension < target.Space.Dimension;
-        if (!(purchase.Weight > 0 && (isLocal || purchase.IsNeeded || holdings.Cost > PackingLag * Now.CostAtPacking)) || slack.Witness is not { Length: > 0 } v)
+        if (!(purchase.Weight > 0 && (isLocal || purchase.IsNeeded || holdings.Cost > PackingLag * Now.CostAtPacking))
+            || slack.Witness is not { Length: > 0 } v)
         {
             return;
         }
@@ -137,7 +139,8 @@ internal sealed class MatrixDual : IDual
     public DualCertificate Certificate()
     {
         (int Owner, SymmetricMatrix Matrix)[] parts = [.. Now.Best.Parts(target.Space.Dimension, DualScaling.Spare * Now.Scaling.Multiple)];
-        SeparateDual[] separate = [.. parts[1..].Select(part => new SeparateDual(target.Separate.Step(part.Owner), target.Space.Frame.Unmap(part.Matrix)))];
+        SeparateDual[] separate =
+            [.. parts[1..].Select(part => new SeparateDual(target.Separate.Step(part.Owner), target.Space.Frame.Unmap(part.Matrix)))];
         SymmetricMatrix y = target.Space.Frame.Unmap(parts[0].Matrix);
         return scaling.Certificate(target.Problem, y, separate, Now.Best.Scores, Now.Scaling.Multiple / DualScaling.Safety, LowerBound, workspace);
     }

@@ -4,7 +4,8 @@ using OnlineSdp.Targets;
 namespace OnlineSdp.Duals;
 
 /// <summary>
-/// <see cref="DualAscent"/> for a diagonal problem, where Y is a weight for each row. The weights follow a power step, which multiplies each row by its
+/// <see cref="DualAscent"/> for a diagonal problem, where Y is a weight for each row. The weights follow a power step, which multiplies each row by
+/// its
 /// load squared, and a quarter of that step is kept.
 /// </summary>
 internal sealed class RowAscent : IOptimumSearch
@@ -31,7 +32,8 @@ internal sealed class RowAscent : IOptimumSearch
     public RowAscent(DiagonalDual dual, DiagonalTarget target, double gap, Workspace workspace)
     {
         (this.dual, this.target, this.workspace, blocks) = (dual, target, workspace, target.Problem.Matrices.Blocks);
-        (kept, ahead, scores, x) = (new double[target.Dimension], new double[target.Dimension], new double[target.Variables], new double[target.Variables]);
+        (kept, ahead, scores, x) =
+            (new double[target.Dimension], new double[target.Dimension], new double[target.Variables], new double[target.Variables]);
         (meanDual, meanWeights) = (new double[kept.Length], new double[x.Length]);
         remainders = [.. Enumerable.Range(0, kept.Length).Select(Remainder)];
 
@@ -110,7 +112,8 @@ internal sealed class RowAscent : IOptimumSearch
         Array.Clear(scores);
         for (int j = 0; j < kept.Length; j++)
         {
-            double load = kept[j] > 0 && target.Rows[j].Dot(weights.Values) is > 0 and double cover ? Math.Clamp(remainders[j] / cover, 1e-20, 1e20) : 0;
+            double load =
+                kept[j] > 0 && target.Rows[j].Dot(weights.Values) is > 0 and double cover ? Math.Clamp(remainders[j] / cover, 1e-20, 1e20) : 0;
             (ahead[j], kept[j]) = (kept[j] * load * load, kept[j] * Math.Pow(load, stride));
             target.Rows[j].AddTo(ahead[j], scores);
         }
@@ -129,7 +132,9 @@ internal sealed class RowAscent : IOptimumSearch
         weights.EndRound();
     }
 
-    /// <summary>Sets x to the weights, each times the largest load of its rows, and returns about its cost. A free variable has all that it can use.</summary>
+    /// <summary>
+    /// Sets x to the weights, each times the largest load of its rows, and returns about its cost. A free variable has all that it can use.
+    /// </summary>
     private double Weigh(double[] mean)
     {
         Array.Clear(x);

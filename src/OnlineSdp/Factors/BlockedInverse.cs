@@ -68,7 +68,8 @@ internal sealed class BlockedInverse(DenseMatrix inverse, Workspace workspace) :
     public override double Probe(VectorView g)
     {
         TryMakeRoom(2);
-        return g.Length == 2 ? Probe([(CoordinateSlot(g.CoordinateAt(0)), g.Value[0]), (CoordinateSlot(g.CoordinateAt(1)), g.Value[1])]) : Probe([Slot(g)]);
+        return g.Length == 2 ? Probe([(CoordinateSlot(g.CoordinateAt(0)), g.Value[0]), (CoordinateSlot(g.CoordinateAt(1)), g.Value[1])])
+            : Probe([Slot(g)]);
     }
 
     /// <summary>The same for g = U a, given by the terms of a. Then S⁻¹g = C b for b = a + M K a, and gᵀS⁻¹g = (K a) · b.</summary>

@@ -82,7 +82,9 @@ internal sealed class Elimination : IShared
         return places;
     }
 
-    /// <summary>Turns counts, each two after its own index, into starts that are one after it, so that filling the lists moves them into place.</summary>
+    /// <summary>
+    /// Turns counts, each two after its own index, into starts that are one after it, so that filling the lists moves them into place.
+    /// </summary>
     private static int Accumulate(int[] counts)
     {
         for (int k = 1; k < counts.Length; k++)

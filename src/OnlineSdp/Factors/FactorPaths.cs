@@ -64,7 +64,8 @@ internal sealed class FactorPaths(SparseFactor factor)
     }
 
     /// <summary>
-    /// Adds weight · g gᵀ, and returns the weight that the root must take the remainder of g with. It is not a number if a pivot did not stay positive.
+    /// Adds weight · g gᵀ, and returns the weight that the root must take the remainder of g with. It is not a number if a pivot did not stay
+    /// positive.
     /// </summary>
     public double Update(VectorView g, double weight)
     {
@@ -226,7 +227,9 @@ internal sealed class FactorPaths(SparseFactor factor)
         }
     }
 
-    /// <summary>Gill, Golub, Murray and Saunders' method C1. A rise takes the vector as it was and a fall as it becomes, which keeps each stable.</summary>
+    /// <summary>
+    /// Gill, Golub, Murray and Saunders' method C1. A rise takes the vector as it was and a fall as it becomes, which keeps each stable.
+    /// </summary>
     private struct Change(SparseFactor factor, double weight) : IColumnStep
     {
         public double Weight { get; private set; } = weight;

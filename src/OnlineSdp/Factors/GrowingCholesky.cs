@@ -58,7 +58,9 @@ internal sealed class GrowingCholesky
         leading?.Backward(b[..offset]);
     }
 
-    /// <summary>Adds a row, given the result of <see cref="Forward"/> on the matrix's new row, and the pivot that is left of its diagonal entry.</summary>
+    /// <summary>
+    /// Adds a row, given the result of <see cref="Forward"/> on the matrix's new row, and the pivot that is left of its diagonal entry.
+    /// </summary>
     public void Append(ReadOnlySpan<double> solved, double pivot)
     {
         rows.AddRange(solved[..Size]);

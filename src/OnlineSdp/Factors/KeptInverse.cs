@@ -47,7 +47,9 @@ internal abstract class KeptInverse : IDisposable
     {
     }
 
-    /// <summary>Removes the 1 that stands on the diagonal of an empty coordinate, ahead of purchases that add this much there. False if it cannot.</summary>
+    /// <summary>
+    /// Removes the 1 that stands on the diagonal of an empty coordinate, ahead of purchases that add this much there. False if it cannot.
+    /// </summary>
     public virtual bool TryOpen(int coordinate, double coverDiagonal) => false;
 
     /// <summary>Writes Uᵀ S⁻¹ U, both triangles, for the vectors as columns of U.</summary>

@@ -35,7 +35,16 @@ internal sealed class MinimumDegree
         for (int i = m - 1; i >= 0; i--)
         {
             int degree = starts[i + 1] - starts[i];
-            nodes[i] = new Node { Start = starts[i], Length = degree, Degree = degree, Weight = degree > hubDegree ? 0 : 1, NextMember = None, LastMember = i };
+            nodes[i] = new Node
+            {
+                Start = starts[i],
+                Length = degree,
+                Degree = degree,
+                Weight = degree > hubDegree ? 0 : 1,
+                NextMember =
+                None,
+                LastMember = i
+            };
             if (degree > hubDegree)
             {
                 (Order[--remaining], Counts[remaining]) = (i, m - 1 - remaining);

@@ -29,7 +29,8 @@ internal sealed class Multifrontal(Workspace workspace)
     /// <param name="leastShare">If positive, a pivot below this share of its diagonal entry is set to infinity, which drops its coordinate.</param>
     /// <param name="diagonal">The diagonal for that.</param>
     public bool TryFactor(
-        Elimination plan, SparseSum matrix, Span<double> columns, Span<double> pivots, MatrixView root, double leastShare, ReadOnlySpan<double> diagonal)
+        Elimination plan, SparseSum matrix, Span<double> columns, Span<double> pivots, MatrixView root, double leastShare,
+            ReadOnlySpan<double> diagonal)
     {
         bool isPlain = plan.Leaves == plan.Order.Length && leastShare == 0;
         last = (plan, last.Plan == plan && isPlain ? last.Thin ?? new(plan) : null);

@@ -35,7 +35,9 @@ internal sealed class SparseInverse : KeptInverse
     /// <summary>The coordinates in focus, in ascending order. Empty when the focus is on other vectors.</summary>
     private Growable<int> focus = new(256);
 
-    /// <summary>For each vector in focus: its product with itself at first, its coefficient in the probed vector, and its product with that.</summary>
+    /// <summary>
+    /// For each vector in focus: its product with itself at first, its coefficient in the probed vector, and its product with that.
+    /// </summary>
     private Growable<(double First, double Coefficient, double Product)> parts = new(256);
 
     /// <summary>The products through the leaves, and in each column a vector's remainder as a combination of the first remainders.</summary>
@@ -275,7 +277,9 @@ internal sealed class SparseInverse : KeptInverse
         return isSame;
     }
 
-    /// <summary>Updates fill the leaves, and a stream dwells on some of them. Those that have cost what a place in the root would are given one.</summary>
+    /// <summary>
+    /// Updates fill the leaves, and a stream dwells on some of them. Those that have cost what a place in the root would are given one.
+    /// </summary>
     private void GrowRoot()
     {
         for (int k = paths.Busy.Count - 1; k >= 0 && factor.Root.Rows < factor.RootRoom; k--)
@@ -295,7 +299,8 @@ internal sealed class SparseInverse : KeptInverse
         }
 
         paths.Busy.Truncate(0);
-        paths.BusyFrom = factor.Root.Rows < factor.RootRoom ? (float)(Busy * Math.Max(lasted, Changes) * (factor.Root.Rows + 100)) : float.PositiveInfinity;
+        paths.BusyFrom =
+            factor.Root.Rows < factor.RootRoom ? (float)(Busy * Math.Max(lasted, Changes) * (factor.Root.Rows + 100)) : float.PositiveInfinity;
     }
 
     private bool TryFocusOnCoordinates(ReadOnlySpan<int> coordinates)

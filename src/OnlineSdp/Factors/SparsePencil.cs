@@ -47,7 +47,8 @@ internal sealed class SparsePencil(SparseSum q, SparseSum p, Workspace workspace
             }
 
             (ratio, low) = (trial, Math.Max(low, Iterate(shifted, v)));
-            trial = low > ratio / 64 ? low + Math.Max((ratio - low) / 16, precision * low / 2) : low > 0 ? Math.Sqrt(low) * Math.Sqrt(ratio) : ratio / 1e3;
+            trial = low > ratio / 64 ? low + Math.Max((ratio - low) / 16, precision * low / 2) : low > 0
+                ? Math.Sqrt(low) * Math.Sqrt(ratio) : ratio / 1e3;
         }
 
         return double.IsFinite(ratio);

@@ -109,7 +109,9 @@ internal abstract class SumMatrix : IDisposable
         Backward(b);
     }
 
-    /// <summary>The direction in which the matrix is lowest, measured against a positive diagonal so that units do not matter. It spoils the entries.</summary>
+    /// <summary>
+    /// The direction in which the matrix is lowest, measured against a positive diagonal so that units do not matter. It spoils the entries.
+    /// </summary>
     public abstract void FindLowest(ReadOnlySpan<double> diagonal, Span<double> v);
 
     /// <summary>The least μ with μ P ⪰ this, and the direction that sets it. It spoils both. False if P is not definite.</summary>

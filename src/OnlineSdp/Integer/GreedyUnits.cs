@@ -31,12 +31,14 @@ internal sealed class GreedyUnits : IDisposable
 
     public GreedyUnits(MatrixTarget target, Holdings fractional, UnitBuyer buyer, Workspace workspace)
     {
-        (this.target, this.fractional, this.buyer, this.workspace, traced) = (target, fractional, buyer, workspace, new(target.Problem, hasPhases: false));
+        (this.target, this.fractional, this.buyer, this.workspace, traced) =
+            (target, fractional, buyer, workspace, new(target.Problem, hasPhases: false));
         (risenFractional, risenUnits, ahead) = (fractional.Watch(), buyer.Units.Watch(), new(target.Problem.Variables));
     }
 
     /// <summary>
-    /// An exact fit saves a unit, but then each step takes a factorisation to verify. That is too slow where steps are otherwise local, as on a large graph.
+    /// An exact fit saves a unit, but then each step takes a factorisation to verify. That is too slow where steps are otherwise local, as on a large
+    /// graph.
     /// </summary>
     private SlackNeeds Needs => IsLocal
         ? new(Reserve: 2 * Trace, TakesAnyWitness: true)
@@ -71,7 +73,9 @@ internal sealed class GreedyUnits : IDisposable
         }
     }
 
-    /// <summary>Where units are small beside the amounts, buys what the fractional solution is well ahead in. Returns whether there was any.</summary>
+    /// <summary>
+    /// Where units are small beside the amounts, buys what the fractional solution is well ahead in. Returns whether there was any.
+    /// </summary>
     public bool CatchUp()
     {
         Follow();

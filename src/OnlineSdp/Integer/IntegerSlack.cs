@@ -5,7 +5,8 @@ namespace OnlineSdp.Integer;
 
 /// <summary>
 /// Decides whether an integer x covers a demand, and finds a direction in which it does not. Unlike a fractional solution, it often leaves Ax
-/// singular or fits exactly. A cover with a little to spare leaves an inverse behind, with any null space pinned, which settles the next steps quickly.
+/// singular or fits exactly. A cover with a little to spare leaves an inverse behind, with any null space pinned, which settles the next steps
+/// quickly.
 /// </summary>
 internal sealed class IntegerSlack(MatrixTarget target, Holdings units, Workspace workspace) : IDisposable
 {
@@ -113,7 +114,9 @@ internal sealed class IntegerSlack(MatrixTarget target, Holdings units, Workspac
         return feeds[isSeparate ? 1 : 0]!;
     }
 
-    /// <summary>Whether the step, and all that has been bought since the range was found, stay within it. Otherwise the pins would lend support.</summary>
+    /// <summary>
+    /// Whether the step, and all that has been bought since the range was found, stay within it. Otherwise the pins would lend support.
+    /// </summary>
     private bool IsWithin(CoverRange range, TargetSum demand)
     {
         factors.Clear();

@@ -2,7 +2,9 @@ using OnlineSdp.Targets;
 
 namespace OnlineSdp.Integer;
 
-/// <summary>Covers a general problem's demands with whole units: greedily if it may, and then along each direction that the exact test finds.</summary>
+/// <summary>
+/// Covers a general problem's demands with whole units: greedily if it may, and then along each direction that the exact test finds.
+/// </summary>
 internal sealed class MatrixRounding : IFallback, IDisposable
 {
     /// <summary>Where units are small, a witness is over-satisfied by this share, so that the search for the next one ends.</summary>
@@ -105,7 +107,8 @@ internal sealed class MatrixRounding : IFallback, IDisposable
         }
 
         var along = new VectorView(scores.Span);
-        double demand = Math.Max(0, IntegerSlack.Share * Target.Demand(isSeparate).Quadratic(slack.Direction)), deficit = demand - along.Dot(Solution);
+        double demand = Math.Max(0, IntegerSlack.Share * Target.Demand(isSeparate).Quadratic(slack.Direction)), deficit =
+            demand - along.Dot(Solution);
         if (!double.IsFinite(deficit))
         {
             return false;

@@ -44,7 +44,9 @@ internal sealed class Rounder : ITransactional, IDisposable
 
     /// <summary>With these bounds, a target has a fractional cover exactly when it has an integer one.</summary>
     public static CoveringProblem WithWholeBounds(CoveringProblem problem) =>
-        problem.HasBounds ? problem.WithUpperBounds([.. problem.UpperArray.Zip(problem.OwnedArray, (upper, owned) => Math.Max(owned, Math.Floor(upper)))]) : problem;
+        problem.HasBounds
+            ? problem.WithUpperBounds([.. problem.UpperArray.Zip(problem.OwnedArray, (upper, owned) => Math.Max(owned, Math.Floor(upper)))])
+            : problem;
 
     /// <summary>Covers a staged step that the fractional solution has just covered.</summary>
     public void Cover(ITarget target, StepData step)

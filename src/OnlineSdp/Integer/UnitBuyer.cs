@@ -1,8 +1,8 @@
 namespace OnlineSdp.Integer;
 
 /// <summary>
-/// The integer solution, and the choice of what to add to it along one violated direction. While the guard allows it buys any variable, and beyond that from the
-/// sample. Where the sample falls short it repairs from the fractional solution rounded up, which always covers.
+/// The integer solution, and the choice of what to add to it along one violated direction. While the guard allows it buys any variable, and beyond
+/// that from the sample. Where the sample falls short it repairs from the fractional solution rounded up, which always covers.
 /// </summary>
 internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sample sample, Prospects prospects, Transaction journal, bool isGreedy)
 {
@@ -158,7 +158,8 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
     private static int Choose(IShortfall shortfall, ReadOnlySpan<double> inversePrices)
     {
         Span<int> variables = stackalloc int[shortfall.Dimension is > 2 and <= Blocks.LargestLocal ? Finalists : 1];
-        Span<double> values = stackalloc double[variables.Length], amounts = stackalloc double[variables.Length], scores = stackalloc double[variables.Length];
+        Span<double> values = stackalloc double[variables.Length], amounts = stackalloc double[variables.Length], scores =
+            stackalloc double[variables.Length];
         (int count, int best, double most) = (shortfall.FindBest(inversePrices, 0, variables, values), -1, 0);
         if (count <= 1)
         {
@@ -236,7 +237,9 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
             {
                 double price = tariff.Prices.Values[i];
                 double lot = scores.IsDense ? Math.Min(room, Math.Max(1, Math.Floor(Lot * x))) : room;
-                offers.Add(new Offer(i, score, price, price / (scores.IsDense ? score : Math.Min(score, deficit)), prospects[i], x - Units.Solution[i]) { Room = lot });
+                offers.Add(new Offer(i, score, price, price / (scores.IsDense ? score : Math.Min(score, deficit)), prospects[i],
+                    x - Units.Solution[i])
+                { Room = lot });
                 reach += score * room;
             }
         }
@@ -266,7 +269,9 @@ internal sealed class UnitBuyer(CoveringProblem problem, Holdings fractional, Sa
         }
     }
 
-    /// <summary>Ordered by the price of useful cover, then by size, by what it may cover later, and by how far the fractional solution is ahead.</summary>
+    /// <summary>
+    /// Ordered by the price of useful cover, then by size, by what it may cover later, and by how far the fractional solution is ahead.
+    /// </summary>
     private record struct Offer(int Variable, double Score, double Price, double Rate, double Prospects, double Lead) : IComparable<Offer>
     {
         public double Room { get; set; }

@@ -68,7 +68,9 @@ internal sealed class Width(Transaction journal, Workspace workspace)
         Now = isSeparate ? Now with { Value = value, Arrivals = 0 } : new State(value, pencil.Rank, wait, 0);
     }
 
-    /// <summary>A sparse target has only an estimate, from the diagonals. When the sample falls short, it doubles. False if there is no such remedy.</summary>
+    /// <summary>
+    /// A sparse target has only an estimate, from the diagonals. When the sample falls short, it doubles. False if there is no such remedy.
+    /// </summary>
     public bool TryDouble(MatrixTarget target)
     {
         bool doubles = Known is null && target.Sum.Kind.IsSparse && Now.Value is > 0 and < 1e30;

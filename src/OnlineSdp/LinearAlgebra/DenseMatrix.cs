@@ -62,7 +62,9 @@ internal sealed class DenseMatrix : IDisposable
         (buffer, stride, columnCapacity, Rows, Columns) = (larger, newStride, newCapacity, rows, columns);
     }
 
-    /// <summary>Takes a size, with room for so many rows and, if it is square, columns. The values stay only if it had that room; new ones are arbitrary.</summary>
+    /// <summary>
+    /// Takes a size, with room for so many rows and, if it is square, columns. The values stay only if it had that room; new ones are arbitrary.
+    /// </summary>
     public void Reset(int rows, int columns, int room)
     {
         ObjectDisposedException.ThrowIf(disposed, this);

@@ -68,7 +68,8 @@ internal struct Growable<T>
     {
         if (capacity > Array.MaxLength)
         {
-            throw new CoveringInputException($"The data holds {capacity} numbers of one kind, past the limit of {Array.MaxLength}. Use a smaller problem.");
+            throw new CoveringInputException(
+                $"The data holds {capacity} numbers of one kind, past the limit of {Array.MaxLength}. Use a smaller problem.");
         }
 
         Limits.RequireMemory(capacity * Unsafe.SizeOf<T>(), "The problem's data");

@@ -69,7 +69,8 @@ internal static class MatrixOperations
     }
 
     /// <summary>The matrix with zero rows and columns added.</summary>
-    public static SymmetricMatrix Padded(this SymmetricMatrix matrix, int dimension) => dimension == matrix.Dimension ? matrix : matrix.Moved(dimension, j => j);
+    public static SymmetricMatrix Padded(this SymmetricMatrix matrix, int dimension) =>
+        dimension == matrix.Dimension ? matrix : matrix.Moved(dimension, j => j);
 
     /// <summary>The matrix with a new last row, by its entries.</summary>
     public static SymmetricMatrix Bordered(this SymmetricMatrix matrix, VectorView row)
@@ -197,7 +198,8 @@ internal static class MatrixOperations
         if (matrix.StoredFactors is not { } factors)
         {
             return matrix.Form == MatrixForm.Dense
-                ? [.. Enumerable.Range(0, matrix.Dimension).Select(i => new MatrixEntry(i, i, matrix.PackedRow(i)[i])).Where(entry => entry.Value != 0)]
+                ? [.. Enumerable.Range(0, matrix.Dimension).Select(i => new MatrixEntry(i, i, matrix.PackedRow(i)[i])).Where(entry =>
+                entry.Value != 0)]
                 : Array.FindAll(matrix.StoredEntries, entry => entry.Row == entry.Column);
         }
 

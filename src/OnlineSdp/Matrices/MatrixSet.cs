@@ -46,7 +46,8 @@ internal sealed class MatrixSet(MatrixStore[] stores, Growable<MatrixSet.Place> 
     public ReadOnlySpan<double> Packed(int variable) => ((PackedStore)StoreOf(variable)).Triangle(places[variable].Slot);
 
     /// <summary>The non-zeros of any matrix's lower triangle.</summary>
-    public ReadOnlySpan<MatrixEntry> Entries(int variable) => places[variable].Kind == Kind.Entries ? StoredEntries(variable) : Matrix(variable).LowerEntries();
+    public ReadOnlySpan<MatrixEntry> Entries(int variable) =>
+        places[variable].Kind == Kind.Entries ? StoredEntries(variable) : Matrix(variable).LowerEntries();
 
     public double Trace(int variable)
     {
@@ -208,7 +209,8 @@ internal sealed class MatrixSet(MatrixStore[] stores, Growable<MatrixSet.Place> 
         foreach (int variable in growth.Variables)
         {
             VectorView row = growth.Row(variable);
-            rebuild |= growth.FactorEntries(variable).Length > (IsFactored(variable) ? Items(variable) : 0) || (IsFactored(variable) && row.Length > 0);
+            rebuild |= growth.FactorEntries(variable).Length > (IsFactored(variable) ? Items(variable) : 0)
+                || (IsFactored(variable) && row.Length > 0);
             offDiagonal |= row.Length > 0 && row.CoordinateAt(0) < Dimension;
         }
 

@@ -23,8 +23,10 @@ internal sealed class MatrixSetBuilder(int dimension)
 
         bool diagonal = matrix.IsDiagonal();
         long nonZeros = matrix.StoredEntries.Length + matrix.Packed.Length - matrix.Packed.AsSpan().Count(0.0);
-        bool dense = !diagonal && nonZeros * 10 > (long)dimension * dimension && (dimension > SmallFactoriser.MaxSupport || matrix.Form == MatrixForm.Dense);
-        places.Add(dense ? new(MatrixSet.Kind.Packed, packed.Add(Count, matrix)) : new(MatrixSet.Kind.Entries, entries.Add(Count, matrix.LowerEntries())));
+        bool dense =
+            !diagonal && nonZeros * 10 > (long)dimension * dimension && (dimension > SmallFactoriser.MaxSupport || matrix.Form == MatrixForm.Dense);
+        places.Add(dense ? new(MatrixSet.Kind.Packed, packed.Add(Count, matrix))
+            : new(MatrixSet.Kind.Entries, entries.Add(Count, matrix.LowerEntries())));
         isDiagonal &= diagonal;
         hasOffDiagonalEntries |= !diagonal;
     }
@@ -35,7 +37,8 @@ internal sealed class MatrixSetBuilder(int dimension)
     {
         bool diagonal = factors.IsDiagonal;
         bool dense = !diagonal && factors.StoredValues * 4L > (long)factors.Count * dimension;
-        places.Add(dense ? new(MatrixSet.Kind.DenseFactors, denseFactors.Add(Count, factors)) : new(MatrixSet.Kind.SparseFactors, sparseFactors.Add(Count, factors)));
+        places.Add(dense ? new(MatrixSet.Kind.DenseFactors, denseFactors.Add(Count, factors))
+            : new(MatrixSet.Kind.SparseFactors, sparseFactors.Add(Count, factors)));
         isDiagonal &= diagonal;
     }
 

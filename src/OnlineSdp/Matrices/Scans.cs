@@ -74,7 +74,8 @@ internal static class Scans
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double WeightedSquares(ReadOnlySpan<double> a, ReadOnlySpan<double> weights)
     {
-        ReadOnlySpan<Vector<double>> values = MemoryMarshal.Cast<double, Vector<double>>(a), factors = MemoryMarshal.Cast<double, Vector<double>>(weights);
+        ReadOnlySpan<Vector<double>> values = MemoryMarshal.Cast<double, Vector<double>>(a), factors =
+            MemoryMarshal.Cast<double, Vector<double>>(weights);
         Vector<double> sums = default;
         for (int i = 0; i < values.Length; i++)
         {
@@ -98,7 +99,8 @@ internal static class Scans
         ReadOnlySpan<Vector<double>> factors = MemoryMarshal.Cast<double, Vector<double>>(weights);
         for (int i = 0; i < values.Length; i++)
         {
-            values[i] = Vector.ConditionalSelect(Vector.LessThan(values[i] * factors[i] * values[i], new Vector<double>(limit)), Vector<double>.Zero, values[i]);
+            values[i] = Vector.ConditionalSelect(Vector.LessThan(values[i] * factors[i] * values[i], new Vector<double>(limit)), Vector<double>.Zero,
+                values[i]);
         }
 
         for (int i = values.Length * Width; i < a.Length; i++)
@@ -137,7 +139,8 @@ internal static class Scans
         nuint i = 0, length = (nuint)x.Length;
         for (; i + (nuint)Width <= length; i += (nuint)Width)
         {
-            Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref from, i), new Vector<double>(factor), Vector.LoadUnsafe(ref to, i)).StoreUnsafe(ref to, i);
+            Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref from, i), new Vector<double>(factor), Vector.LoadUnsafe(ref to, i))
+                .StoreUnsafe(ref to, i);
         }
 
         for (; i < length; i++)
@@ -171,7 +174,9 @@ internal static class Scans
         return sum;
     }
 
-    /// <summary>(x, y) = (keep · x + take · (y − pivot · x), y − pivot · x), or with <paramref name="takesOld"/> the first takes y as it was.</summary>
+    /// <summary>
+    /// (x, y) = (keep · x + take · (y − pivot · x), y − pivot · x), or with <paramref name="takesOld"/> the first takes y as it was.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Exchange(Span<double> x, Span<double> y, double pivot, double keep, double take, bool takesOld)
     {

@@ -5,7 +5,9 @@ internal static class SmallFactoriser
 {
     public const int MaxSupport = 24;
 
-    /// <summary>Appends vectors whose g gᵀ sum to the matrix up to rounding. False, with nothing appended, when it is larger or not that nearly PSD.</summary>
+    /// <summary>
+    /// Appends vectors whose g gᵀ sum to the matrix up to rounding. False, with nothing appended, when it is larger or not that nearly PSD.
+    /// </summary>
     public static bool TryAppend(ReadOnlySpan<MatrixEntry> entries, VectorList factors)
     {
         int diagonals = 0;

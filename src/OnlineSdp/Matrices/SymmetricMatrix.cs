@@ -27,7 +27,8 @@ public sealed class SymmetricMatrix : IShared
     /// <summary>A matrix from all its entries, row by row.</summary>
     /// <param name="dimension">The number of rows.</param>
     /// <param name="values">The dimension² entries.</param>
-    /// <param name="tolerance">How far two mirrored entries may differ, relative to the geometric mean of their diagonal entries. Their mean is kept.</param>
+    /// <param name="tolerance">How far two mirrored entries may differ, relative to the geometric mean of their diagonal entries. Their mean is
+    /// kept.</param>
     public static SymmetricMatrix Dense(int dimension, ReadOnlySpan<double> values, double tolerance = Contract.DefaultTolerance)
     {
         InputChecks.RequireDimension(dimension);
@@ -41,7 +42,8 @@ public sealed class SymmetricMatrix : IShared
                 (double below, double above) = (values[(i * dimension) + j], values[(j * dimension) + i]);
                 InputChecks.RequireEntry(i, j, below);
                 InputChecks.RequireEntry(j, i, above);
-                if (below != above && Math.Abs(below - above) > tolerance * Math.Sqrt(Math.Abs(values[i * (dimension + 1)] * values[j * (dimension + 1)])))
+                if (below != above
+                    && Math.Abs(below - above) > tolerance * Math.Sqrt(Math.Abs(values[i * (dimension + 1)] * values[j * (dimension + 1)])))
                 {
                     string entries = Invariant($"entry ({j}, {i}) is {above} and entry ({i}, {j}) is {below}");
                     throw new CoveringInputException($"The matrix is not symmetric: {entries}. Make them equal.") { Coordinate = i };
@@ -171,10 +173,15 @@ public sealed class SymmetricMatrix : IShared
     }
 
     /// <inheritdoc/>
-    public override string ToString() => FormattableString.Invariant($"{Form} {Dimension} × {Dimension}{(Dimension <= 2 ? " " + Text.Of(ToArray()) : "")}");
+    public override string ToString() => FormattableString.Invariant(
+        $"{Form} {Dimension} × {Dimension}{(Dimension <= 2 ? " " + Text.Of(ToArray()) : "")}");
 
     internal static SymmetricMatrix FromEntries(int dimension, MatrixEntry[] entries) =>
-        new(dimension, Array.TrueForAll(entries, entry => entry.Row == entry.Column) ? MatrixForm.Diagonal : MatrixForm.Sparse) { StoredEntries = entries };
+        new(dimension, Array.TrueForAll(entries, entry => entry.Row == entry.Column) ? MatrixForm.Diagonal : MatrixForm.Sparse)
+        {
+            StoredEntries =
+            entries
+        };
 
     internal static SymmetricMatrix FromPacked(int dimension, double[] packed) => new(dimension, MatrixForm.Dense) { Packed = packed };
 

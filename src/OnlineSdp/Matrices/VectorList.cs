@@ -11,7 +11,9 @@ internal sealed class VectorList
     {
     }
 
-    /// <summary>Takes room for so many vectors and values at once, so that no later step allocates. Memory that is never used is never touched.</summary>
+    /// <summary>
+    /// Takes room for so many vectors and values at once, so that no later step allocates. Memory that is never used is never touched.
+    /// </summary>
     public VectorList(int vectors, int values) => (ends, indices, this.values) = (new(vectors), new(values), new(values));
 
     public int Count => ends.Count;

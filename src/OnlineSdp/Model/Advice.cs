@@ -16,7 +16,9 @@ internal sealed class Advice(double[] goal, double trust, double[] costs) : ISha
     /// <summary>The share of its price that a variable seems to have while it is below its goal.</summary>
     public double Discount { get; } = Math.Pow(16, -trust);
 
-    /// <summary>A variable that lacks less than this much cost of its goal has no discount. A plan leaves a little of many that it does not need.</summary>
+    /// <summary>
+    /// A variable that lacks less than this much cost of its goal has no discount. A plan leaves a little of many that it does not need.
+    /// </summary>
     public double Dust { get; } = 0.05 * goal.Zip(costs, (amount, cost) => Math.Pow(amount * cost, 2)).Sum() / Scans.Dot(goal, costs);
 
     /// <summary>What is spent within the goal keeps up with this multiple of what is spent beyond it.</summary>

@@ -26,7 +26,9 @@ public sealed class CoverReport
     /// <summary>Whether x is within its bounds and Σ xᵢAᵢ ⪰ (1 − 1e-9) B.</summary>
     public bool Covered => WithinBounds && Load <= 1 + Contract.Tolerance;
 
-    /// <summary>The least t with t · Σ xᵢAᵢ ⪰ B. Infinite when there is none, or when some xᵢ is negative. A variable with the bound 0 may count for nothing.</summary>
+    /// <summary>
+    /// The least t with t · Σ xᵢAᵢ ⪰ B. Infinite when there is none, or when some xᵢ is negative. A variable with the bound 0 may count for nothing.
+    /// </summary>
     public double Load { get; }
 
     /// <summary>c · x, for what is beyond the owned amounts.</summary>
@@ -37,5 +39,6 @@ public sealed class CoverReport
 
     /// <inheritdoc/>
     public override string ToString() =>
-        FormattableString.Invariant($"{(Covered ? "Covered" : "Not covered")}: load {Load}, cost {Cost}{(WithinBounds ? "" : ", outside the bounds")}");
+        FormattableString.Invariant(
+            $"{(Covered ? "Covered" : "Not covered")}: load {Load}, cost {Cost}{(WithinBounds ? "" : ", outside the bounds")}");
 }

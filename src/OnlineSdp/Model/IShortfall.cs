@@ -42,7 +42,9 @@ internal interface IShortfall
     /// <summary>Sets the working set, in which a variable may come twice.</summary>
     void Choose(ReadOnlySpan<int> variables);
 
-    /// <summary>Returns q for these amounts of the working set, and gives the scores of those that are not zero. Not a number if it cannot tell.</summary>
+    /// <summary>
+    /// Returns q for these amounts of the working set, and gives the scores of those that are not zero. Not a number if it cannot tell.
+    /// </summary>
     double Try(ReadOnlySpan<double> amounts, Span<double> scores);
 }
 

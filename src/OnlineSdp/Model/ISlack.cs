@@ -21,11 +21,14 @@ internal enum Verdict
 /// <summary>Compares the holdings with the staged target, Ax − B, and finds where they fall short.</summary>
 internal interface ISlack : IViolation, ITransactional, IDisposable
 {
-    /// <summary>After <see cref="Verdict.Bare"/>: a few variables that make the block definite, with a lower bound on its cost as the demand.</summary>
+    /// <summary>
+    /// After <see cref="Verdict.Bare"/>: a few variables that make the block definite, with a lower bound on its cost as the demand.
+    /// </summary>
     Constraint Seeds { get; }
 
     /// <summary>
-    /// After <see cref="Verdict.Violated"/>: the witness that was used last, in working coordinates. It is empty for a separate demand of a general problem.
+    /// After <see cref="Verdict.Violated"/>: the witness that was used last, in working coordinates. It is empty for a separate demand of a general
+    /// problem.
     /// </summary>
     VectorView Witness { get; }
 

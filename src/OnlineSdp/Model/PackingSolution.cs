@@ -25,5 +25,6 @@ public sealed class PackingSolution
     public DualCertificate Feasible { get; }
 
     /// <inheritdoc/>
-    public override string ToString() => FormattableString.Invariant($"Packing of value {Value}: violation {Violation}, feasible value {Feasible.Value}");
+    public override string ToString() =>
+        FormattableString.Invariant($"Packing of value {Value}: violation {Violation}, feasible value {Feasible.Value}");
 }

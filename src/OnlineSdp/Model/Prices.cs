@@ -26,7 +26,9 @@ internal sealed class Prices
     private double reach;
     private double knownBound;
 
-    /// <summary>True costs throughout, for a diagonal problem: its rows cannot drown one another, and its free variables are bought outright.</summary>
+    /// <summary>
+    /// True costs throughout, for a diagonal problem: its rows cannot drown one another, and its free variables are bought outright.
+    /// </summary>
     public Prices(CoveringProblem problem)
     {
         (costs, Values, Inverse) = (problem.CostArray, problem.CostArray, new double[problem.Variables]);

@@ -2,7 +2,8 @@ namespace OnlineSdp;
 
 /// <summary>One arrival, as the caller gave it. Exactly one member is set.</summary>
 internal readonly record struct StepData(
-    VectorList? Factors = null, SymmetricMatrix? Increment = null, SymmetricMatrix? NewTarget = null, Growth? Growth = null, SymmetricMatrix? Separate = null)
+    VectorList? Factors = null, SymmetricMatrix? Increment = null, SymmetricMatrix? NewTarget = null, Growth? Growth =
+        null, SymmetricMatrix? Separate = null)
 {
     public static StepData Add(SymmetricMatrix increment, int dimension)
     {
@@ -30,7 +31,8 @@ internal readonly record struct StepData(
         ArgumentNullException.ThrowIfNull(growth);
         if (growth.Dimension != dimension + 1)
         {
-            throw new CoveringInputException($"The new rows have length {growth.Dimension}, where a problem of dimension {dimension} needs {dimension + 1}.");
+            throw new CoveringInputException(
+                $"The new rows have length {growth.Dimension}, where a problem of dimension {dimension} needs {dimension + 1}.");
         }
 
         foreach (int variable in growth.Variables)

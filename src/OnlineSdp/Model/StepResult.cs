@@ -21,7 +21,9 @@ public readonly record struct StepResult
     /// <summary>The cost over the lower bound: the solution costs at most this many times the optimum. It is 1 while the cost is 0.</summary>
     public double CertifiedRatio => Cost == 0 ? 1 : Cost / LowerBound;
 
-    /// <summary>For an infeasible step, a unit vector v with vᵀBv above Σ uᵢ vᵀAᵢv, where an unbounded variable has vᵀAᵢv = 0. Empty otherwise.</summary>
+    /// <summary>
+    /// For an infeasible step, a unit vector v with vᵀBv above Σ uᵢ vᵀAᵢv, where an unbounded variable has vᵀAᵢv = 0. Empty otherwise.
+    /// </summary>
     public ReadOnlyMemory<double> Direction { get; internal init; }
 
     /// <inheritdoc/>

@@ -8,7 +8,9 @@ internal interface ITransactional
     void Rollback();
 }
 
-/// <summary>Commits or rolls back its parts, in the order in which they were added. A class that keeps its state in one needs no code for either.</summary>
+/// <summary>
+/// Commits or rolls back its parts, in the order in which they were added. A class that keeps its state in one needs no code for either.
+/// </summary>
 internal sealed class Transaction(params ITransactional[] first) : ITransactional
 {
     private ITransactional[] parts = first;

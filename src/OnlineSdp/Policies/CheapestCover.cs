@@ -6,10 +6,14 @@ namespace OnlineSdp.Policies;
 /// </summary>
 internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, Tariff tariff, Transaction journal)
 {
-    /// <summary>μ as a share of what the arrival's blocks have cost for each coordinate. A separate demand leaves no slack behind, and needs little.</summary>
+    /// <summary>
+    /// μ as a share of what the arrival's blocks have cost for each coordinate. A separate demand leaves no slack behind, and needs little.
+    /// </summary>
     private const double Barrier = 0.03, SeparateBarrier = 0.002;
 
-    /// <summary>The variables that have been bought in a block keep at least this share of its cost together, so that Ax stays well conditioned.</summary>
+    /// <summary>
+    /// The variables that have been bought in a block keep at least this share of its cost together, so that Ax stays well conditioned.
+    /// </summary>
     private const double Floor = 1e-3;
 
     /// <summary>Widening ends when it gains less than this share.</summary>
@@ -24,11 +28,14 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
     private const int FirstSet = 8, MaxWidenings = 40;
 
     private readonly Reweighting set = new(problem, holdings, tariff);
+    private readonly SteadyGrowth growth = new(journal);
     private readonly IndexSet listed = new(problem.Variables);
     private readonly JournalValue<int> lastSupport = journal.Value<int>();
     private Growable<int> newcomers = new(256);
     private Growable<double> values = new(256);
     private Growable<int> bought = new(problem.Variables);
+
+    public void Start() => growth.CountStep();
 
     /// <summary>False if it finds no cover with a margin.</summary>
     public bool TryPropose(IShortfall shortfall, Proposal proposal)
@@ -60,13 +67,22 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
 
         set.Prune(Negligible);
         lastSupport.Value = set.Support;
-        Write(spent, proposal);
+        bool isWhole = !shortfall.IsSeparate && 2 * shortfall.Variables.Length > problem.Variables && holdings.Advice is null;
+        Propose(spent, isWhole ? growth.Factor(spent, set.BestPrice, shortfall.Dimension) : 1, proposal);
         return true;
     }
 
-    public void Write(BinaryWriter writer) => writer.Write(lastSupport.Value);
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(lastSupport.Value);
+        growth.Write(writer);
+    }
 
-    public void Read(BinaryReader reader) => lastSupport.Value = reader.ReadIndex(problem.Variables + 1);
+    public void Read(BinaryReader reader)
+    {
+        lastSupport.Value = reader.ReadIndex((2 * problem.Variables) + 1);
+        growth.Read(reader);
+    }
 
     /// <summary>Lists the variables that have been bought, and returns what they cost.</summary>
     private double Survey(ReadOnlySpan<int> variables)
@@ -90,7 +106,8 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
     private bool TryWiden(IShortfall shortfall, double spent, bool wantsAll, out bool isAll)
     {
         bool isFirst = set.Count == 0;
-        int kept = set.Drop(Negligible / 2), count = Math.Min(2 * shortfall.Dimension, Math.Max(isFirst ? lastSupport.Value : 0, (int)((set.HasCover ? Grow : 2 * Grow) * kept)));
+        int kept = set.Drop(Negligible / 2), count =
+            Math.Min(2 * shortfall.Dimension, Math.Max(isFirst ? lastSupport.Value : 0, (int)((set.HasCover ? Grow : 2 * Grow) * kept)));
         count = Math.Max(FirstSet, count) + set.Spent;
         isAll = wantsAll || kept + count >= shortfall.Capacity;
         count = shortfall.FindBest(tariff.Prices.Inverse, 1.05 * set.Level, newcomers.Take(isAll ? 1 : count), values.Take(isAll ? 1 : count));
@@ -110,7 +127,7 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
         return true;
     }
 
-    private void Write(double spent, Proposal proposal)
+    private void Propose(double spent, double factor, Proposal proposal)
     {
         double floor = Floor * (spent + set.BestPrice) / (bought.Count + set.Best.Length);
         bool isLow = false;
@@ -125,12 +142,12 @@ internal sealed class CheapestCover(CoveringProblem problem, Holdings holdings, 
             (int i, double amount) = set.Best[p];
             amount += p + 1 < set.Best.Length && set.Best[p + 1].Variable == i ? set.Best[++p].Amount : 0;
             listed.Add(i);
-            proposal.Raise(i, Math.Max(holdings.Amounts[i] + amount, floor * tariff.Full.Inverse[i]));
+            proposal.Raise(i, Math.Max((factor * holdings.Amounts[i]) + amount, floor * tariff.Full.Inverse[i]));
         }
 
-        foreach (int i in isLow ? bought.Span : default)
+        foreach (int i in isLow || factor > 1 ? bought.Span : default)
         {
-            proposal.Raise(i, listed.Contains(i) ? 0 : floor * tariff.Full.Inverse[i]);
+            proposal.Raise(i, listed.Contains(i) ? 0 : Math.Max(factor * holdings.Amounts[i], floor * tariff.Full.Inverse[i]));
         }
 
         proposal.Weight = set.Level > 0 ? proposal.Price / (spent + proposal.Price) / set.Level : 0;

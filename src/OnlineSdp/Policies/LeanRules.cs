@@ -21,7 +21,11 @@ internal sealed class LeanRules : IProposer
         (pairs, cheapest, rates) = (new(problem, holdings, tariff, journal), new(problem, holdings, tariff, journal), new(problem, holdings, tariff));
     }
 
-    public void Start() => hasFailed = false;
+    public void Start()
+    {
+        hasFailed = false;
+        cheapest.Start();
+    }
 
     public void Propose(IViolation violation, double scale, Proposal proposal)
     {

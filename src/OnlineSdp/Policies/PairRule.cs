@@ -13,7 +13,9 @@ internal sealed class PairRule(CoveringProblem problem, Holdings holdings, Tarif
     /// <summary>The prices are in the ratio of the two ends' costs to at most this power.</summary>
     private const double Lean = 0.8;
 
-    /// <summary>For that ratio, each end counts as having cost this many more arrivals. Leaning along a chain would wear the slack out behind it.</summary>
+    /// <summary>
+    /// For that ratio, each end counts as having cost this many more arrivals. Leaning along a chain would wear the slack out behind it.
+    /// </summary>
     private const double Head = 2;
 
     /// <summary>Neither price changes by more than this factor: a hub is ahead for good.</summary>

@@ -54,8 +54,11 @@ internal sealed class RateRule(CoveringProblem problem, Holdings holdings, Tarif
         proposal.Weight = demand > 0 ? proposal.Price / demand : 0;
     }
 
-    /// <summary>The witnesses of a large increment spread over many coordinates, where a margin on the whole demand is dear, so it is halved.</summary>
-    private static double MarginOf(Constraint constraint) => constraint.IsRow ? 0 : constraint.Kind == WitnessKind.DirectionInLargeStep ? Margin / 2 : Margin;
+    /// <summary>
+    /// The witnesses of a large increment spread over many coordinates, where a margin on the whole demand is dear, so it is halved.
+    /// </summary>
+    private static double MarginOf(Constraint constraint) =>
+        constraint.IsRow ? 0 : constraint.Kind == WitnessKind.DirectionInLargeStep ? Margin / 2 : Margin;
 
     private static bool IsViolated(Constraint constraint, (double Cover, double Demand, double Best) found) =>
         found.Best > 0 && found.Cover < (1 + (MarginOf(constraint) / 2)) * found.Demand;
@@ -100,7 +103,8 @@ internal sealed class RateRule(CoveringProblem problem, Holdings holdings, Tarif
             int i = k < scores.Length ? constraint.Variables[k] : -1;
             if (i >= 0 && scores[k] * inverse[i] > least && x[i] < upper[i])
             {
-                double rate = scores[k] * inverse[i] / best, fourth = rate * rate * rate * rate, start = Math.Max(x[i], Math.Min(upper[i], floor * inverse[i]));
+                double rate = scores[k] * inverse[i] / best, fourth = rate * rate * rate * rate, start =
+                    Math.Max(x[i], Math.Min(upper[i], floor * inverse[i]));
                 movers.Add(i, isSharp ? fourth * fourth : rate, scores[k] * start, start);
                 floored += scores[k] * (start - x[i]);
             }

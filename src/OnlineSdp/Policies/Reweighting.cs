@@ -4,7 +4,8 @@ namespace OnlineSdp.Policies;
 
 /// <summary>
 /// Improves a purchase on a working set. A try gives each variable a flow f = Δ √score, and any other amounts Δ′ then have
-/// q ≤ vᵀSv + Σ f² / Δ′. Amounts in proportion to f / √price make that least for their cost, so each round gives a cover that is no dearer than the last.
+/// q ≤ vᵀSv + Σ f² / Δ′. Amounts in proportion to f / √price make that least for their cost, so each round gives a cover that is no dearer than the
+/// last.
 /// </summary>
 internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Tariff tariff)
 {
@@ -13,7 +14,9 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
     /// <summary>The rounds end when two of them gain less than this share.</summary>
     private const double LeastGain = 3e-3;
 
-    /// <summary>A round spends at most this many times as much as the one before, since a set that covers only at great cost should be widened.</summary>
+    /// <summary>
+    /// A round spends at most this many times as much as the one before, since a set that covers only at great cost should be widened.
+    /// </summary>
     private const double MostGrowth = 4;
 
     /// <summary>A set that does not cover is tried at no more than this many times the lower bound.</summary>
@@ -179,7 +182,9 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
         return HasCover || Price() > start || set.Count < shortfall.Variables.Length;
     }
 
-    /// <summary>Leaves out the variables that are not yet bought and would cost less than a share of the mean, if the rest can take over their flows.</summary>
+    /// <summary>
+    /// Leaves out the variables that are not yet bought and would cost less than a share of the mean, if the rest can take over their flows.
+    /// </summary>
     public void Prune(double share)
     {
         double least = share * BestPrice / best.Count, before = BestObjective;
@@ -189,7 +194,8 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
         {
             bool isInBest = k < best.Count && best[k].Variable == set[p].Variable;
             double amount = isInBest ? best[k++].Amount : 0;
-            bool isDropped = amount * set[p].Price < least && amount < set[p].Room && (holdings.Amounts[set[p].Variable] == 0 || set.Count < shortfall.Capacity);
+            bool isDropped =
+                amount * set[p].Price < least && amount < set[p].Room && (holdings.Amounts[set[p].Variable] == 0 || set.Count < shortfall.Capacity);
             (tried[p], dropped) = (isDropped ? 0 : amount, dropped + (isDropped && isInBest ? 1 : 0));
         }
 
@@ -197,7 +203,8 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
         if (k == best.Count && dropped > 0)
         {
             BestObjective += LeastGain * Size;
-            for (int round = 0; round < 3 && BestObjective > before && best.Count == k && !double.IsNaN(Round(mayLeap: false, 0, double.PositiveInfinity)); round++)
+            for (int round = 0; round < 3 && BestObjective > before && best.Count == k
+                && !double.IsNaN(Round(mayLeap: false, 0, double.PositiveInfinity)); round++)
             {
             }
         }
@@ -242,7 +249,9 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
         return price;
     }
 
-    /// <summary>Tries the amounts in hand, and works out the next. Returns the objective of the cover that this gives, which is infinite if none.</summary>
+    /// <summary>
+    /// Tries the amounts in hand, and works out the next. Returns the objective of the cover that this gives, which is infinite if none.
+    /// </summary>
     private double Round(bool mayLeap, double previous, double mostSpent)
     {
 
@@ -252,7 +261,8 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
         {
             (double amount, double score) = (tried[p], double.MaxNative(scores[p], 0));
             all[p].Flow = amount > 0 ? amount * Math.Sqrt(score * all[p].Price) : -1;
-            (carried, spent, flow, active) = (carried + (amount * score), spent + (amount * all[p].Price), flow + double.MaxNative(0, all[p].Flow), active + (amount > 0 ? 1 : 0));
+            (carried, spent, flow, active) =
+                (carried + (amount * score), spent + (amount * all[p].Price), flow + double.MaxNative(0, all[p].Flow), active + (amount > 0 ? 1 : 0));
             (free, freeCarried) = amount < all[p].Room ? (free + (amount * all[p].Price), freeCarried + (amount * score)) : (free, freeCarried);
         }
 
@@ -273,7 +283,9 @@ internal sealed class Reweighting(CoveringProblem problem, Holdings holdings, Ta
         return objective;
     }
 
-    /// <summary>The best multiple of the flows as costs, with variables saturating as it rises, and its objective. Both are infinite if none covers.</summary>
+    /// <summary>
+    /// The best multiple of the flows as costs, with variables saturating as it rises, and its objective. Both are infinite if none covers.
+    /// </summary>
     private (double Scale, double Objective) Fit(double leastFlow)
     {
         (double scale, double objective) = (0, 0);

@@ -27,7 +27,8 @@ internal sealed class BareBlocks(MatrixTarget target, Holdings holdings, Workspa
 
         // What is owned need not span the coordinates that it touches.
         double[] owned = target.Problem.OwnedArray, counted = [.. holdings.Amounts.Span];
-        if (target.Problem.HasOwned && target.Space.FrameOf(counted, target.Problem.Tolerance, workspace).Nulls.Any(direction => direction.Axis.Combination is not null))
+        if (target.Problem.HasOwned && target.Space.FrameOf(counted, target.Problem.Tolerance, workspace).Nulls.Any(direction =>
+            direction.Axis.Combination is not null))
         {
             Scans.AddMultiple(-1, owned, counted);
         }
@@ -67,7 +68,7 @@ internal sealed class BareBlocks(MatrixTarget target, Holdings holdings, Workspa
     private void Choose(int block, TargetSum demand)
     {
         ReadOnlySpan<int> coordinates = Matrices.Blocks.Coordinates(block), variables = Matrices.Blocks.Variables(block);
-        double InversePrice(int i) => target.Problem.OwnedArray[i] > 0 ? 0 : holdings.Prices.Inverse[i];
+
         if (coordinates is [int only])
         {
             (int best, double value) = (0, 0);
@@ -78,10 +79,17 @@ internal sealed class BareBlocks(MatrixTarget target, Holdings holdings, Workspa
 
             seeds.Take(value > 0 ? 1 : 0).Fill(best);
             bound = demand.Diagonal[only] / value;
-            return;
         }
+        else
+        {
+            ChooseSpanning([.. coordinates], [.. variables], demand);
+        }
+    }
 
-        (int[] support, int[] members) = ([.. coordinates], [.. variables]);
+    private double InversePrice(int variable) => target.Problem.OwnedArray[variable] > 0 ? 0 : holdings.Prices.Inverse[variable];
+
+    private void ChooseSpanning(int[] support, int[] members, TargetSum demand)
+    {
         bool isWhole = support.Length == Matrices.Dimension && members.Length == Matrices.Count;
         MatrixSet part = isWhole ? Matrices : Matrices.Restricted(members, support);
         double[] weights = Array.ConvertAll(members, InversePrice), scores = new double[members.Length];

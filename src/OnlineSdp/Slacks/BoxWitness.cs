@@ -13,7 +13,8 @@ internal sealed class BoxWitness(MatrixTarget target, Holdings holdings, IBox bo
     private const int MaxDoublings = 100;
 
     private readonly SlackMatrix form = new(workspace);
-    private readonly DenseSum remainder = new(workspace), potential = new(workspace), cover = new(workspace), left = new(workspace), right = new(workspace);
+    private readonly DenseSum remainder = new(workspace), potential = new(workspace), cover = new(workspace), left = new(workspace), right =
+        new(workspace);
     private readonly double[] weights = new double[target.Problem.Variables];
     private Growable<double> product;
 

@@ -7,7 +7,8 @@ namespace OnlineSdp.Slacks;
 /// <param name="inversePrices">1 / price for every variable; 0 rules one out.</param>
 /// <param name="amounts">x.</param>
 /// <param name="upper">The bounds, or empty.</param>
-internal readonly ref struct Candidates(ReadOnlySpan<int> variables, ReadOnlySpan<double> inversePrices, ReadOnlySpan<double> amounts, ReadOnlySpan<double> upper)
+internal readonly ref struct Candidates(ReadOnlySpan<int> variables, ReadOnlySpan<double> inversePrices, ReadOnlySpan<double> amounts,
+    ReadOnlySpan<double> upper)
 {
     private readonly ReadOnlySpan<double> amounts = amounts, upper = upper;
 

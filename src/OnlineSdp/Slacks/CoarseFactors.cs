@@ -28,7 +28,8 @@ internal sealed class CoarseFactors : IShared
     public CoarseFactors(MatrixSet matrices, ReadOnlySpan<double> inverseDiagonal)
     {
         (int m, int count, Matrices) = (matrices.Dimension, Enumerable.Range(0, matrices.Count).Sum(matrices.Items), matrices);
-        (words, steps, units) = ((m + 3) / 4, new double[(count + Width - 1) / Width * Width], Array.ConvertAll(inverseDiagonal.ToArray(), Math.Sqrt));
+        (words, steps, units) =
+            ((m + 3) / 4, new double[(count + Width - 1) / Width * Width], Array.ConvertAll(inverseDiagonal.ToArray(), Math.Sqrt));
         Limits.RequireMemory(4L * words * (count + Width), "A coarse copy of the candidates");
         packed = new int[steps.Length * words];
         isRankOne = Enumerable.Range(0, matrices.Count).All(i => matrices.Items(i) == 1);
@@ -49,7 +50,8 @@ internal sealed class CoarseFactors : IShared
 
     private static int Width => Vector<int>.Count;
 
-    public static bool Suits(MatrixSet matrices) => matrices.Size >= LeastSize && matrices.Size < int.MaxValue && matrices.Count > 20 * matrices.Dimension
+    public static bool Suits(MatrixSet matrices) =>
+        matrices.Size >= LeastSize && matrices.Size < int.MaxValue && matrices.Count > 20 * matrices.Dimension
         && matrices.Size >= (long)matrices.Count * matrices.Dimension / 2 && Enumerable.Range(0, matrices.Count).All(matrices.IsFactored);
 
     /// <summary>Writes about vᵀAᵢv for every variable.</summary>

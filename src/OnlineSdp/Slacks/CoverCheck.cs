@@ -5,7 +5,9 @@ namespace OnlineSdp.Slacks;
 /// <summary>Measures how well any x covers, from the data alone.</summary>
 internal static class CoverCheck
 {
-    /// <summary>The least t with t · Ax above B and every separate demand. It is infinite when one is positive along a direction in which Ax is zero.</summary>
+    /// <summary>
+    /// The least t with t · Ax above B and every separate demand. It is infinite when one is positive along a direction in which Ax is zero.
+    /// </summary>
     public static double Load(ITarget target, ReadOnlySpan<double> x, Workspace workspace) =>
         target is MatrixTarget general ? Load(general, x, withSum: true, workspace) : ((DiagonalTarget)target).Load(x);
 
@@ -52,7 +54,8 @@ internal static class CoverCheck
         {
             SymmetricMatrix matrix = demand < 0 ? target.Sum.ToMatrix() : target.Working(demand).Matrix;
             double load = range!.Load(matrix, range.Frame.Nulls.Length > 0 ? target.RoundingScale(demand, matrix) : null);
-            largest = Math.Max(largest, double.IsFinite(load) || !target.Space.Matrices.HasOffDiagonalEntries ? load : LoadFromSlack(target, x, matrix, workspace));
+            largest = Math.Max(largest, double.IsFinite(load) || !target.Space.Matrices.HasOffDiagonalEntries
+                ? load : LoadFromSlack(target, x, matrix, workspace));
         }
 
         return largest;

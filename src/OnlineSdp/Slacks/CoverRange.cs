@@ -29,7 +29,8 @@ internal sealed class CoverRange : IDisposable
         double[] units = Balance.Units(bought, amounts);
         Array.Clear(all);
         new VectorView(held, units).AddTo(1, all);
-        Frame = new FrameBuilder(1e-2, space.Problem.Tolerance, workspace).Build(bought, units, Balance.Clamped(amounts, units), space.RoundingScale(all));
+        Frame = new FrameBuilder(1e-2, space.Problem.Tolerance, workspace)
+            .Build(bought, units, Balance.Clamped(amounts, units), space.RoundingScale(all));
         matrices = Frame.Map(bought);
         check = new RangeCheck(Frame, Balance.Reciprocals(matrices.Diagonal(units)), space.Problem.Tolerance);
     }
@@ -70,7 +71,8 @@ internal sealed class CoverRange : IDisposable
         using SumMatrix cover = kind.Create(matrices.Dimension), sum = kind.Create(matrices.Dimension);
         cover.Add(matrices, amounts);
         sum.Add(inFrame, 1);
-        return inFrame.DiagonalEntries().Length == 0 ? 0 : sum.TryLargestRatio(cover, new double[matrices.Dimension], out double ratio) ? Math.Max(0, ratio) : double.PositiveInfinity;
+        return inFrame.DiagonalEntries().Length == 0 ? 0 : sum.TryLargestRatio(cover, new double[matrices.Dimension], out double ratio)
+            ? Math.Max(0, ratio) : double.PositiveInfinity;
     }
 
     /// <summary>Null if Ax − ridge · diag(Ax) ⪰ share · B, for a B within the range. Otherwise the direction in which that fails most.</summary>

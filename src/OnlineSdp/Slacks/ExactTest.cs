@@ -148,7 +148,8 @@ internal sealed class ExactTest(MatrixTarget target, Holdings holdings, IBox? bo
     {
         witness.Count();
         witness.Score(WitnessKind.Lowest);
-        witness.Needed = (TargetShare * witness.Demand.Quadratic(witness.Direction)) + (Ridge * Scans.WeightedSquares(witness.Direction, coverDiagonal));
+        witness.Needed =
+            (TargetShare * witness.Demand.Quadratic(witness.Direction)) + (Ridge * Scans.WeightedSquares(witness.Direction, coverDiagonal));
     }
 
     /// <summary>Nothing more can be bought along a witness: either the box is too small, or rounding hides whether it is.</summary>

@@ -36,7 +36,9 @@ internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings h
     /// <summary>Whether the inverse proves the cover.</summary>
     public bool IsTrusted => Inverse.Drift.Value < Tolerated && !Inverse.IsWorn;
 
-    /// <summary>Whether purchases that were each made for their own place have let the slack elsewhere fall so low that its inverse will not last.</summary>
+    /// <summary>
+    /// Whether purchases that were each made for their own place have let the slack elsewhere fall so low that its inverse will not last.
+    /// </summary>
     public bool HasDecayed => Matrices.IsDiagonal && reserve > 1e-4 && Inverse.Changes == 0 && Inverse.Drift.Value > Tolerated / 100;
 
     /// <summary>The variables that have risen since they were last credited.</summary>
@@ -57,7 +59,9 @@ internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings h
 
     public void Invalidate() => phase = -1;
 
-    /// <summary>Follows what the staged step has replaced. Returns whether that is one more dimension, with which a dense inverse can be bordered.</summary>
+    /// <summary>
+    /// Follows what the staged step has replaced. Returns whether that is one more dimension, with which a dense inverse can be bordered.
+    /// </summary>
     public bool Follow()
     {
         if (madeFor.Matrices == Matrices && madeFor.Kind == Demand.Kind)
@@ -198,7 +202,9 @@ internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings h
         return IsValid;
     }
 
-    /// <summary>Follows a growth that added a working coordinate. Returns the arrival that is owed along it; see <see cref="BlockedInverse.Border"/>.</summary>
+    /// <summary>
+    /// Follows a growth that added a working coordinate. Returns the arrival that is owed along it; see <see cref="BlockedInverse.Border"/>.
+    /// </summary>
     public double Border()
     {
         for (int i = 0; i < credited.Length; i++)
@@ -235,7 +241,8 @@ internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings h
         foreach (int i in uncredited.Span)
         {
             double increase = holdings.Amounts[i] - credited[i];
-            if (increase > 0 && (uncredited.Count > most || Matrices.Items(i) > 32L * most || !Matrices.TryAppendFactors(i, factors) || factors.Count > most))
+            if (increase > 0
+                && (uncredited.Count > most || Matrices.Items(i) > 32L * most || !Matrices.TryAppendFactors(i, factors) || factors.Count > most))
             {
                 return false;
             }

@@ -68,7 +68,8 @@ internal sealed class SlackMatrix(Workspace workspace) : IDisposable
         Span<double> scale = increase.Take(diagonal.Count);
         for (int j = 0; j < scale.Length; j++)
         {
-            scale[j] = diagonal[j] > 0 && !withTarget ? diagonal[j] : Math.Abs(diagonal[j]) + Math.Abs(target.Diagonal[j]) is > 0 and double size ? size : 1;
+            scale[j] = diagonal[j] > 0 && !withTarget ? diagonal[j] : Math.Abs(diagonal[j]) + Math.Abs(target.Diagonal[j]) is > 0 and double size
+                ? size : 1;
         }
 
         return scale;

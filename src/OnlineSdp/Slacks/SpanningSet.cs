@@ -53,7 +53,8 @@ internal static class SpanningSet
                 factors.Clear();
 
                 // A matrix with no factors at hand is judged along the random direction, and only a few are taken before that is drawn again.
-                bool hasFactors = matrices.TryAppendFactors(i, factors), isKept = hasFactors ? TryAdd(inverse, factors, weights[i]) : scores[p] > Stretch * energy / m;
+                bool hasFactors = matrices.TryAppendFactors(i, factors), isKept =
+                    hasFactors ? TryAdd(inverse, factors, weights[i]) : scores[p] > Stretch * energy / m;
                 (isTried[i], whole) = (hasFactors || isKept, hasFactors ? whole : whole - 1);
                 if (isKept)
                 {

@@ -2,7 +2,9 @@ using OnlineSdp.Targets;
 
 namespace OnlineSdp.Slacks;
 
-/// <summary>The violated direction that a general slack found last, with its scores, and the proof once it is known that the box is too small.</summary>
+/// <summary>
+/// The violated direction that a general slack found last, with its scores, and the proof once it is known that the box is too small.
+/// </summary>
 internal sealed class Witness(MatrixTarget target, Holdings holdings, Workspace workspace)
 {
     private Growable<int> everyVariable = new(target.Problem.Variables);
@@ -94,7 +96,8 @@ internal sealed class Witness(MatrixTarget target, Holdings holdings, Workspace 
     /// </summary>
     public void CheckBoxIfCostly(bool isScored)
     {
-        if (holdings.Cost > costToCheckBox || (isScored && holdings.Prices.Lifted > 0 && double.IsFinite(costToCheckBox) && Needed > Reach(1e6 * target.UnitsNeeded)))
+        if (holdings.Cost > costToCheckBox
+            || (isScored && holdings.Prices.Lifted > 0 && double.IsFinite(costToCheckBox) && Needed > Reach(1e6 * target.UnitsNeeded)))
         {
             CheckBox();
         }

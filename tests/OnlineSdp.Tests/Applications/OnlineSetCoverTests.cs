@@ -77,7 +77,8 @@ public class OnlineSetCoverTests(ITestOutputHelper output)
                 cover.Add(sets);
                 double[] x = cover.Solution.ToArray();
                 Assert.True(sets.Distinct().Sum(set => x[set]) >= 1 - 1e-9);
-                Assert.All(x.Zip(last), pair => Assert.True(pair.First >= pair.Second && pair.First <= 1 && (!isInteger || double.IsInteger(pair.First))));
+                Assert.All(x.Zip(last), pair =>
+                    Assert.True(pair.First >= pair.Second && pair.First <= 1 && (!isInteger || double.IsInteger(pair.First))));
                 Assert.Equal(Enumerable.Range(0, 8).Where(set => x[set] > last[set]), cover.Changed.ToArray());
                 last = x;
             }
@@ -114,9 +115,12 @@ public class OnlineSetCoverTests(ITestOutputHelper output)
     private static (double[] Costs, int[][] Elements) ReadOrLibrary(string name)
     {
         string text = File.ReadAllText(Surroundings.Shared($"data/orlib/{name}"));
-        var numbers = new Queue<int>(text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(word => int.Parse(word, CultureInfo.InvariantCulture)));
+        var numbers =
+            new Queue<int>(text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(word =>
+                int.Parse(word, CultureInfo.InvariantCulture)));
         (int elements, int sets) = (numbers.Dequeue(), numbers.Dequeue());
         double[] costs = [.. Enumerable.Range(0, sets).Select(_ => (double)numbers.Dequeue())];
-        return (costs, [.. Enumerable.Range(0, elements).Select(_ => Enumerable.Range(0, numbers.Dequeue()).Select(_ => numbers.Dequeue() - 1).ToArray())]);
+        return (costs,
+            [.. Enumerable.Range(0, elements).Select(_ => Enumerable.Range(0, numbers.Dequeue()).Select(_ => numbers.Dequeue() - 1).ToArray())]);
     }
 }

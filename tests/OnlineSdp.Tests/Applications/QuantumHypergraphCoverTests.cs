@@ -21,7 +21,8 @@ public class QuantumHypergraphCoverTests
 
             // Some factors start late, so that an edge's rank rises on the way.
             Matrix<Complex>[] factors = [.. Enumerable.Range(0, 30).Select(e => Matrix<Complex>.Build
-                .Dense(m, rank, (j, k) => e % 3 == 0 && j < 2 * (rank - k) ? 0 : new Complex(normal.Sample(), isComplex ? normal.Sample() : 0)).GramSchmidt().Q)];
+                .Dense(m, rank, (j, k) =>
+                e % 3 == 0 && j < 2 * (rank - k) ? 0 : new Complex(normal.Sample(), isComplex ? normal.Sample() : 0)).GramSchmidt().Q)];
             Matrix<Complex>[] edges = [.. factors.Select(f => f.ConjugateTransposeAndMultiply(f))];
             var options = new SolverOptions { Backend = backend, Integer = isInteger, Policy = isPaper ? Policy.Paper : Policy.Lean, Seed = kind };
             using var cover = new QuantumHypergraphCover(edges.Length, isComplex, options);

@@ -9,7 +9,9 @@ namespace OnlineSdp.Tests.Factors;
 
 public sealed class InverseSlackTests
 {
-    /// <summary>An error E in the slack changes q = gᵀS⁻¹g by vᵀEw, for the true and the computed S⁻¹g. The estimate bounds E as a share of Ax.</summary>
+    /// <summary>
+    /// An error E in the slack changes q = gᵀS⁻¹g by vᵀEw, for the true and the computed S⁻¹g. The estimate bounds E as a share of Ax.
+    /// </summary>
     [Theory]
     [MemberData(nameof(TestBackends.All), MemberType = typeof(TestBackends))]
     public void The_drift_estimate_bounds_the_true_error_through_near_singular_arrivals_and_huge_purchases(Backend backend)

@@ -77,7 +77,8 @@ internal sealed class PhaseRun : IBoundSource
             phase.Dual.Add(purchase.Weight * witness, phase.Dual);
 
             // The solution is the sum of the phases, so what it gained beyond a new phase's first amounts belongs to this one.
-            phase.Amounts = [.. phase.Amounts.Select((amount, i) => amount + Solution[i] - before[i] - (purchase.EndsPhase ? policy.Holdings.Amounts[i] : 0))];
+            phase.Amounts =
+                [.. phase.Amounts.Select((amount, i) => amount + Solution[i] - before[i] - (purchase.EndsPhase ? policy.Holdings.Amounts[i] : 0))];
             if (purchase.EndsPhase)
             {
                 phase.FinalValue = Inner(target, phase.Dual);
@@ -86,7 +87,8 @@ internal sealed class PhaseRun : IBoundSource
         }
     }
 
-    private void BeginPhase(Matrix<double> target) => Phases.Add(new Phase(policy.Budget, 0 * target) { Amounts = policy.Holdings.Amounts.Span.ToArray() });
+    private void BeginPhase(Matrix<double> target) =>
+        Phases.Add(new Phase(policy.Budget, 0 * target) { Amounts = policy.Holdings.Amounts.Span.ToArray() });
 
     private sealed class Direction(double[] scores, double demand) : IViolation
     {

@@ -37,7 +37,8 @@ public sealed class PlanTests
             double optimum = Csdp.Optimum(model), error = 1e-5 * (optimum + 1);
             Assert.InRange(optimum, plan.LowerBound - error, plan.Cost + error);
             // With owned amounts, a small diagonal search now and then stalls within a few percent.
-            Assert.True(plan.IsGapClosed || (shape is { Owned: true, DiagonalSteps: not null } && plan.Gap < 0.1), $"The gap is open: {plan}, for {optimum}.");
+            Assert.True(plan.IsGapClosed || (shape is { Owned: true, DiagonalSteps: not null } && plan.Gap < 0.1),
+                $"The gap is open: {plan}, for {optimum}.");
         });
     }
 

@@ -217,7 +217,8 @@ public class IntegerCoverTests
         }
 
         var v = Vector<double>.Build.Dense(step.Direction.ToArray());
-        double reach = matrices.Select((a, i) => (double.IsFinite(upper[i]) ? Math.Floor(upper[i]) : 1) * (v * a.SubMatrix(0, v.Count, 0, v.Count) * v)).Sum();
+        double reach =
+            matrices.Select((a, i) => (double.IsFinite(upper[i]) ? Math.Floor(upper[i]) : 1) * (v * a.SubMatrix(0, v.Count, 0, v.Count) * v)).Sum();
         Assert.True(v * after * v > reach);
         Assert.True(solver.Changed.IsEmpty);
         return before;
@@ -235,13 +236,18 @@ public class IntegerCoverTests
         Matrix<double> space = random.Next(3) == 0 ? Ledger.Gaussian(random, m, m - 1) : Matrix<double>.Build.DenseIdentity(m);
         space = Matrix<double>.Build.DenseDiagonal(m, m, _ => Math.Pow(10, random.Next(-spread, spread + 1))) * space;
         bool isLattice = random.Next(3) == 0;
-        Matrix<double> Draw(int columns) => space * Ledger.Gaussian(random, space.ColumnCount, columns).Map(entry => isLattice ? Math.Round(entry) : entry);
+        Matrix<double> Draw(int columns) =>
+            space * Ledger.Gaussian(random, space.ColumnCount, columns).Map(entry => isLattice ? Math.Round(entry) : entry);
 
-        Matrix<double>[] factors = [.. Enumerable.Range(0, n).Select(_ => Draw(random.Next(1, 3)))], matrices = [.. factors.Select(f => f.TransposeAndMultiply(f))];
-        double[] costs = [.. factors.Select(_ => random.Next(20) == 0 ? 0 : 0.2 + random.NextDouble())], upper = [.. factors.Select(_ => Bound(random, isBoxed))];
-        CoveringProblem problem = Build(m, factors.Select((f, i) => seed % 2 == 0 || i % 2 == 0 ? Ledger.Factored(f) : Ledger.Dense(matrices[i])), costs, upper);
+        Matrix<double>[] factors = [.. Enumerable.Range(0, n).Select(_ => Draw(random.Next(1, 3)))], matrices =
+            [.. factors.Select(f => f.TransposeAndMultiply(f))];
+        double[] costs = [.. factors.Select(_ => random.Next(20) == 0 ? 0 : 0.2 + random.NextDouble())], upper =
+            [.. factors.Select(_ => Bound(random, isBoxed))];
+        CoveringProblem problem =
+            Build(m, factors.Select((f, i) => seed % 2 == 0 || i % 2 == 0 ? Ledger.Factored(f) : Ledger.Dense(matrices[i])), costs, upper);
         using var solver = new OnlineSolver(problem, Options(random, backend));
-        (var ledger, Matrix<double> target, double size) = (new Ledger(matrices, costs, upper), Matrix<double>.Build.Dense(m, m), Math.Pow(4, random.Next(-2, 3)));
+        (var ledger, Matrix<double> target, double size) =
+            (new Ledger(matrices, costs, upper), Matrix<double>.Build.Dense(m, m), Math.Pow(4, random.Next(-2, 3)));
         Labelled($"{seed}, {solver.Policy}, boxed {isBoxed}, rank {space.ColumnCount} of {m}, spread {spread}, {costs.Count(0.0)} free", () =>
         {
             for (int t = 0; t < 12; t++)
@@ -275,7 +281,8 @@ public class IntegerCoverTests
     {
         var random = new Random(seed);
         (int m, int n, bool isBoxed, bool byRows) = (random.Next(2, 10), random.Next(8, 25), random.Next(2) == 0, random.Next(2) == 0);
-        Matrix<double>[] factors = [.. Enumerable.Range(0, n).Select(_ => Ledger.Gaussian(random, m, 2).Map(entry => random.Next(3) == 0 ? 0 : entry))];
+        Matrix<double>[] factors =
+            [.. Enumerable.Range(0, n).Select(_ => Ledger.Gaussian(random, m, 2).Map(entry => random.Next(3) == 0 ? 0 : entry))];
         Matrix<double>[] matrices = [.. factors.Select(f => f.TransposeAndMultiply(f))];
         Matrix<double> root = random.Next(2) == 0 ? Matrix<double>.Build.DenseIdentity(m) : Ledger.Gaussian(random, m, random.Next(1, 2 * m)) / 2;
         Matrix<double> whole = root.TransposeAndMultiply(root);
@@ -303,7 +310,8 @@ public class IntegerCoverTests
                 Settle(solver.Grow(growth), solver, ledger, whole, whole.SubMatrix(0, j + 1, 0, j + 1), matrices, upper);
                 if (solver.Dimension > j && random.Next(3) == 0)
                 {
-                    Matrix<double> g = Ledger.Gaussian(random, j + 1, 1) / 4, padded = g.Resize(m, 1), raised = whole + padded.TransposeAndMultiply(padded);
+                    Matrix<double> g = Ledger.Gaussian(random, j + 1, 1) / 4, padded = g.Resize(m, 1), raised =
+                        whole + padded.TransposeAndMultiply(padded);
                     StepResult step = solver.Add(Ledger.Factored(g));
                     Settle(step, solver, ledger, whole, raised.SubMatrix(0, j + 1, 0, j + 1), matrices, upper);
                     whole = step.Status == StepStatus.Covered ? raised : whole;

@@ -99,7 +99,8 @@ public class RoundingStateTests
 
     private static double[][] Rows(int seed, int count) => Ledger.Gaussian(new Random(seed), count, 4).Resize(count, 5).ToRowArrays();
 
-    private static OnlineSolver Start(Policy policy, long seed) => new(Problem, new() { Integer = true, Policy = policy, Seed = seed, Backend = Backend.Managed });
+    private static OnlineSolver Start(Policy policy, long seed) =>
+        new(Problem, new() { Integer = true, Policy = policy, Seed = seed, Backend = Backend.Managed });
 
     private static OnlineSolver Run(long seed)
     {

@@ -109,7 +109,8 @@ public sealed class StreamTests
     /// <summary>A growth pads them with zeros, which the variables may not be able to cover.</summary>
     [Theory, MemberData(nameof(Solvers))]
     public void Separate_demands_mix_with_growth_and_with_infeasible_steps(Policy policy, Backend backend) => Property.Check(
-        Gen.Select(AnyStructure, Gen.Bool, Gen.Bool, (shape, over, degenerate) => shape with { Separate = 0.5, Overreach = over, Degenerate = degenerate }),
+        Gen.Select(AnyStructure, Gen.Bool, Gen.Bool, (shape, over, degenerate) =>
+            shape with { Separate = 0.5, Overreach = over, Degenerate = degenerate }),
         30,
         policy,
         backend,
