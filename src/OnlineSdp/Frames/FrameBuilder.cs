@@ -56,6 +56,13 @@ internal sealed class FrameBuilder(double threshold, double tolerance, Workspace
     private static double NullError(MatrixSet matrices, double leastPlainPivot, double leastPivot) =>
         (matrices.HasOffDiagonalEntries ? 1e-22 + (1e-29 / leastPivot) : 1e-26) / leastPlainPivot;
 
+    /// <summary>The coordinate with the largest part in a direction, if that is far above the part of its own.</summary>
+    private static int? Heaviest(Axis axis, double[] diagonal)
+    {
+        int heaviest = Enumerable.Range(0, axis.Combination?.Length ?? 0).Append(axis.Coordinate).MaxBy(j => axis[j] * axis[j] * diagonal[j]);
+        return axis[heaviest] * axis[heaviest] * diagonal[heaviest] > 30 * diagonal[axis.Coordinate] ? heaviest : null;
+    }
+
     private double Threshold(bool isSparse, int dimension) => isSparse && dimension > 100 ? SparseThreshold : threshold;
 
     /// <summary>The frame on the coordinates whose entry in the diagonal is positive, found block by block.</summary>
@@ -102,12 +109,12 @@ internal sealed class FrameBuilder(double threshold, double tolerance, Workspace
         return new Frame(matrices.Dimension, [.. plain, .. replaced], [.. nulls], nullError);
     }
 
-    private Frame OrthogonaliseWhole(MatrixSet matrices, double[] weights, double[] diagonal, bool mayDrop)
+    private Frame OrthogonaliseWhole(MatrixSet matrices, double[] weights, double[] diagonal, bool mayDrop, int[]? barred = null)
     {
         bool isSparse = SumKind.SuitsSparse(matrices, workspace);
         using SumMatrix sum = new SumKind(isSparse, workspace).Create(matrices.Dimension);
         sum.Add(matrices, weights);
-        PlainAxes plain = PlainAxes.Choose(sum, diagonal, Threshold(isSparse, matrices.Dimension), workspace);
+        PlainAxes plain = PlainAxes.Choose(sum, diagonal, Threshold(isSparse, matrices.Dimension), barred ?? [], workspace);
         List<NullAxis> nulls = [.. Enumerable.Range(0, diagonal.Length).Where(j => !(diagonal[j] > 0)).Select(j => new NullAxis(new Axis(j)))];
         List<Axis> axes = [.. plain.InGram.Select(j => new Axis(j))];
         double least = plain.LeastPivot;
@@ -116,6 +123,12 @@ internal sealed class FrameBuilder(double threshold, double tolerance, Workspace
             var orthogonaliser = new Orthogonaliser(matrices, weights, diagonal, tolerance, workspace, axes, plain.Gram!);
             nulls.AddRange(plain.Rest.Select(coordinate => orthogonaliser.AddRemainder(coordinate, mayDrop)).OfType<NullAxis>());
             least = Math.Min(least, orthogonaliser.LeastPivot);
+        }
+
+        // A fixed order may drop a coordinate that has little part in its null direction, which magnifies the data's rounding along the others.
+        if (isSparse && barred is null && nulls.Select(direction => Heaviest(direction.Axis, diagonal)).OfType<int>().ToArray() is { Length: > 0 } better)
+        {
+            return OrthogonaliseWhole(matrices, weights, diagonal, mayDrop, better);
         }
 
         Axis[] all = [.. plain.Kept.Select(j => new Axis(j)), .. axes.Skip(plain.InGram.Length)];

@@ -10,9 +10,12 @@ namespace OnlineSdp.Frames;
 /// <param name="LeastPivot">The least share of its squared length that a kept coordinate has left.</param>
 internal sealed record PlainAxes(int[] Kept, int[] Rest, int[] InGram, GrowingCholesky? Gram, double LeastPivot)
 {
-    /// <summary>Chooses among the coordinates whose entry in the diagonal is positive. It spoils the sum.</summary>
-    public static PlainAxes Choose(SumMatrix sum, double[] diagonal, double threshold, Workspace workspace) =>
-        sum is DenseSum dense ? ByPivoting(dense.Matrix.View, diagonal, threshold, workspace) : InFixedOrder((SparseSum)sum, diagonal, threshold);
+    /// <summary>
+    /// Chooses among the coordinates whose entry in the diagonal is positive. A sparse sum keeps none that is barred. It spoils the sum.
+    /// </summary>
+    public static PlainAxes Choose(SumMatrix sum, double[] diagonal, double threshold, int[] barred, Workspace workspace) => sum is DenseSum dense
+        ? ByPivoting(dense.Matrix.View, diagonal, threshold, workspace)
+        : InFixedOrder((SparseSum)sum, diagonal, threshold, barred);
 
     private static PlainAxes ByPivoting(MatrixView sum, double[] diagonal, double threshold, Workspace workspace)
     {
@@ -33,8 +36,9 @@ internal sealed record PlainAxes(int[] Kept, int[] Rest, int[] InGram, GrowingCh
     /// A sparse factor cannot pivot. It drops each coordinate whose pivot is small, but a direction can be nearly null with no small pivot.
     /// Inverse iteration finds such a one, and its largest coordinate is dropped too.
     /// </summary>
-    private static PlainAxes InFixedOrder(SparseSum sum, double[] diagonal, double threshold)
+    private static PlainAxes InFixedOrder(SparseSum sum, double[] diagonal, double threshold, int[] barred)
     {
+        Array.ForEach(barred, sum.Remove);
         int m = diagonal.Length;
         for (int j = 0; j < m; j++)
         {

@@ -40,6 +40,15 @@ public sealed class SpectrumTests
         Assert.InRange(covered, 2 * steps / 3, steps);
     }
 
+    [Fact]
+    public void A_sparse_frame_drops_a_coordinate_that_has_a_large_part_in_the_null_direction()
+    {
+        Case stream = Squeezed(new(Seed: 1901826266, Dimension: 4, Variables: 6, Steps: 6, Boxes.Some) { Whole = true, Density = 0.3 }, digits: 8);
+        using var trial = new Trial(stream with { Blur = 1e-10 }, new SolverOptions { ForcesSparse = true, Backend = Backend.Managed });
+        trial.TakeAllThatCanBeDecided();
+        Assert.NotEqual(0, trial.Solver.Steps);
+    }
+
     [Theory, MemberData(nameof(Solvers))]
     public void Clustered_eigenvalues_are_covered(Policy policy, Backend backend) =>
         Property.Check(Gen.Select(Shape.Small, Gen.Int[4, 17]), 10, policy, backend, (drawn, options) =>
