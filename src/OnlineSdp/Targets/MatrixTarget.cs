@@ -125,7 +125,11 @@ internal sealed class MatrixTarget : ITarget
             now.UnitsNeeded = Math.Max(now.UnitsNeeded, Lead.Diagonal[j] * Space.InverseDiagonal[j]);
         }
 
-        now.Size = IsGrowing ? Scans.Dot(Sum.Diagonal.Span, Space.InverseDiagonal) : now.Size + Sum.Diagonal.Gain(Space.InverseDiagonal);
+        now.Size += Sum.Diagonal.Gain(Space.InverseDiagonal);
+        if (IsGrowing)
+        {
+            MeasureSum();
+        }
         now.IsOutside |= outside is not null;
         return outside;
     }
@@ -210,6 +214,12 @@ internal sealed class MatrixTarget : ITarget
             : new TargetSum(new SumKind(isSparse, workspace), Space.Dimension, working ?? (given is null ? null : Space.Frame.Map(given)));
 
         now.Alone = new TargetSum(Sum.Kind, Space.Dimension);
+        MeasureSum();
+    }
+
+    /// <summary>Takes B's size afresh, in units that may have changed.</summary>
+    private void MeasureSum()
+    {
         (now.Size, double largest) = Scans.DotAndLargestProduct(Sum.Diagonal.Span, Space.InverseDiagonal, Space.InverseDiagonal);
         now.UnitsNeeded = Math.Max(now.UnitsNeeded, largest);
     }
@@ -280,6 +290,7 @@ internal sealed class MatrixTarget : ITarget
         bool isRounded = growthCheck.Require(growth, Problem, now.Given, factoriser);
         now.Space = Space.Grown(growth, isRounded, frames);
         now.Given.StageRow(growth.TargetRow);
+        now.UnitsNeeded = 0;
         double[]? outside = null;
         if (Sum.Kind.IsSparse != (now.MaySparse && SumKind.SuitsSparse(Space.Matrices, workspace)) || (Sum == now.Given && !Space.Frame.IsIdentity))
         {
