@@ -162,6 +162,15 @@ public sealed class ProcessTests : IDisposable
     }
 
     [Fact]
+    public void Fill_that_would_not_fit_is_refused_with_the_estimate()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "This needs Linux.");
+        string graph = scratch.Write("graph.jsonl", Tool.Run("generate", "graph", "20000", "80000", "--seed", "1").Expect(0).Output);
+        Tool.Execute("env", "DOTNET_GCHeapHardLimit=0x10000000", Tool.Launcher, "plan", graph)
+            .ExpectRefusal("The sparse factor of dimension 20000", " MB", "memory limit");
+    }
+
+    [Fact]
     public void A_terminal_gets_a_progress_bar_and_its_cursor_back()
     {
         Assert.SkipUnless(OperatingSystem.IsLinux() && File.Exists("/usr/bin/script"), "This needs script, from util-linux.");

@@ -65,12 +65,14 @@ internal sealed class DualAudit(MatrixTarget target, Holdings holdings, Workspac
         matrices.DiagonalScores(errors.Span, margins.Take(scores.Length));
         for (int i = 0; i < scores.Length; i++)
         {
-            scores[i] += !holdings.Prices.IsLifted(i) || double.IsFinite(target.Problem.UpperArray[i]) ? Margin(scores[i], margins[i]) : 0;
+            bool isExempt = holdings.Prices.IsLifted(i) && !double.IsFinite(target.Problem.UpperArray[i]);
+            scores[i] += isExempt ? 0 : Margin(scores[i], margins[i]);
         }
 
         foreach (int i in isTurned ? Projection.Free : [])
         {
-            scores[i] = 0;
+            // What is left of the score is taken for rounding error, unless the amount in use is vast enough to live on it.
+            (value, scores[i]) = (value - (10 * holdings.Solution[i] * Math.Max(0, scores[i])), 0);
         }
 
         // Where free variables cover everything, rounding error alone would give a bound above the optimum of 0.

@@ -126,7 +126,8 @@ internal sealed class FrameBuilder(double threshold, double tolerance, Workspace
         }
 
         // A fixed order may drop a coordinate that has little part in its null direction, which magnifies the data's rounding along the others.
-        if (isSparse && barred is null && nulls.Select(direction => Heaviest(direction.Axis, diagonal)).OfType<int>().ToArray() is { Length: > 0 } better)
+        if (isSparse && barred is null && nulls.Select(direction =>
+            Heaviest(direction.Axis, diagonal)).OfType<int>().ToArray() is { Length: > 0 } better)
         {
             return OrthogonaliseWhole(matrices, weights, diagonal, mayDrop, better);
         }

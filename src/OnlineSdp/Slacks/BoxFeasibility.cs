@@ -51,17 +51,38 @@ internal static class BoxFeasibility
     {
         CoveringProblem problem = target.Problem;
         double[] given = target.Space.Frame.Unmap(new VectorView(proof)), turned = new double[given.Length];
-        if (!target.Space.Frame.HasCombinations || Array.TrueForAll(problem.UpperArray, double.IsFinite))
+        if (Array.TrueForAll(problem.UpperArray, double.IsFinite))
         {
             return given;
         }
 
+        SymmetricMatrix sum = target.AsGiven(demand);
+        if (!target.Space.Frame.HasCombinations)
+        {
+            return Confirmed(problem, sum, given);
+        }
+
         double[] units = Balance.Units(problem.Matrices, Unbounded(problem));
         new FrameBuilder(FrameBuilder.DefaultThreshold, problem.Tolerance, workspace).Build(problem.Matrices, units).ProjectOntoNulls(given, turned);
-        SymmetricMatrix sum = target.AsGiven(demand);
-        double Shortfall(double[] v) => AccurateSum.Quadratic(sum, v)
-            - problem.UpperArray.Select((upper, i) => double.IsFinite(upper) ? upper * AccurateSum.Quadratic(problem.Matrix(i), v) : 0).Sum();
-        return Shortfall(turned) > Math.Abs(Shortfall(given)) / 2 ? turned : given;
+        return Confirmed(problem, sum, Lack(problem, sum, turned) > Math.Abs(Lack(problem, sum, given)) / 2 ? turned : given);
+    }
+
+    /// <summary>What the bounded variables leave of a demand along a direction.</summary>
+    private static double Lack(CoveringProblem problem, SymmetricMatrix demand, double[] v) => AccurateSum.Quadratic(demand, v)
+        - problem.UpperArray.Select((upper, i) => double.IsFinite(upper) ? upper * AccurateSum.Quadratic(problem.Matrix(i), v) : 0).Sum();
+
+    /// <summary>The direction, if on the data as given the unbounded variables have only rounding error along it, and the demand far more.</summary>
+    /// <exception cref="PrecisionException">They have not.</exception>
+    private static double[] Confirmed(CoveringProblem problem, SymmetricMatrix demand, double[] v)
+    {
+        double Size(SymmetricMatrix matrix) =>
+            Math.Pow(matrix.DiagonalEntries().Sum(entry => Math.Sqrt(Math.Abs(entry.Value)) * Math.Abs(v[entry.Row])), 2);
+        SymmetricMatrix[] unbounded =
+            [.. Enumerable.Range(0, problem.Variables).Where(i => double.IsInfinity(problem.UpperArray[i])).Select(problem.Matrix)];
+        double floor = 1e-6 * unbounded.Sum(Size);
+        double share = unbounded.Max(matrix => AccurateSum.Quadratic(matrix, v) is > 0 and double score ? score / (Size(matrix) + floor) : 0);
+        return problem.IsRounded || (share <= 1e-10 && Lack(problem, demand, v) > 100 * share * Size(demand))
+            ? v : throw PrecisionException.TightBox();
     }
 
     /// <summary>
