@@ -58,7 +58,8 @@ public sealed class OnlineSetCover : IDisposable
             if ((uint)set >= (uint)count)
             {
                 throw new CoveringInputException(
-                    $"Element {element} names set {set}, and there are {count} sets. Indices start at 0.") { Coordinate = element };
+                    $"Element {element} names set {set}, and there are {count} sets. Indices start at 0.")
+                { Coordinate = element };
             }
 
             growth.SetRow(set, [element], [1]);

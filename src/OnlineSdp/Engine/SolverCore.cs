@@ -32,7 +32,12 @@ internal sealed class SolverCore : IDisposable
         (Catalogue, Options, changed) = (new(given), options, new(given.Variables));
         Problem = options.Integer ? Rounder.WithWholeBounds(Catalogue.Columns) : Catalogue.Columns;
         Workspace = earlier?.Workspace
-            ?? new(Backends.Create(options.Backend, options.Threads)) { IsBlocked = options.IsBlocked, ForcesSparse = options.ForcesSparse };
+            ?? new(Backends.Create(options.Backend, options.Threads))
+            {
+                IsBlocked = options.IsBlocked,
+                ForcesSparse = options.ForcesSparse,
+                ForcesLocal = options.ForcesLocal,
+            };
         using Tally.Timing timing = Workspace.Tally.Time(SolverStage.Input);
         engines = new EngineFactory(Problem, options, journal, Workspace);
         Rounder = options.Integer ? new Rounder(Problem, options, Holdings, journal, Workspace) : null;

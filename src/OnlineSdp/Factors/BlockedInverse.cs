@@ -96,21 +96,21 @@ internal sealed class BlockedInverse(DenseMatrix inverse, Workspace workspace) :
     /// <summary>uᵀS⁻¹g for a slot's vector and the one probed last.</summary>
     public double ProductWith(int slot) => Scans.Dot(Products.Column(slot), coefficients);
 
-
     public override void Solve(Span<double> v)
     {
         workspace.Backend.MultiplyVector(columns.View.FirstColumns(slots), transpose: false, coefficients, 0, v);
         workspace.Tally.AddStreamed(2.0 * Dimension * slots);
     }
 
-
-    public override void Change(VectorView g, double weight, bool isPurchase = false)
+    public override void Buy(VectorView g, double weight)
     {
-        if (isPurchase)
-        {
-            Drift.Raise(g, weight);
-        }
+        Probe(g);
+        Drift.Raise(g, weight);
+        Change(g, weight);
+    }
 
+    public override void Change(VectorView g, double weight)
+    {
         ChangeByTerms(weight);
         workspace.Tally.SlackUpdates++;
     }

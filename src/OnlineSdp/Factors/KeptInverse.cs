@@ -1,8 +1,14 @@
 namespace OnlineSdp.Factors;
 
+/// <summary>A coordinate at which the slack is thin, and the share by which Ax should rise there.</summary>
+internal readonly record struct Weakness(int Coordinate, double Share);
+
 /// <summary>The inverse of a slack S that has been factored, kept through rank-one changes. A change is by the vector that was probed last.</summary>
 internal abstract class KeptInverse : IDisposable
 {
+    /// <summary>The share for a coordinate at which S⁻¹ is far above the inverse of the diagonal of Ax.</summary>
+    private const double Mending = 0.02;
+
     private Growable<double> solved;
 
     /// <summary>The changes since it was computed from the data.</summary>
@@ -33,14 +39,20 @@ internal abstract class KeptInverse : IDisposable
     /// <summary>v = S⁻¹g.</summary>
     public abstract void Solve(Span<double> v);
 
-    /// <summary>S += weight · g gᵀ. A purchase raises Ax too.</summary>
-    public abstract void Change(VectorView g, double weight, bool isPurchase = false);
+    /// <summary>How far vᵀSv is above what <see cref="Probe"/> takes it for.</summary>
+    public virtual double Spare(ReadOnlySpan<double> v) => 0;
+
+    /// <summary>S += weight · g gᵀ.</summary>
+    public abstract void Change(VectorView g, double weight);
+
+    /// <summary>S and Ax both gain weight · g gᵀ, for a g that need not have been probed.</summary>
+    public abstract void Buy(VectorView g, double weight);
 
     /// <summary>Takes in that S is off by up to this share of the diagonal of Ax.</summary>
     public abstract void AddError(double share);
 
-    /// <summary>A coordinate at which S⁻¹ was last seen far above the inverse of the diagonal of Ax, or −1. It is then forgotten.</summary>
-    public virtual int TakeWeakest() => Drift.TakeWeakest();
+    /// <summary>Names a weak coordinate, if one is known, and forgets it.</summary>
+    public virtual Weakness? TakeWeakest() => Drift.TakeWeakest() is >= 0 and int weakest ? new(weakest, Mending) : null;
 
     /// <summary>Ends a run of purchases.</summary>
     public virtual void Settle()

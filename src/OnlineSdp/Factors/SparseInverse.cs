@@ -79,7 +79,12 @@ internal sealed class SparseInverse : KeptInverse
     public override bool IsWorn => isBroken || factor.IsNearlyFull || root.Changes > 4096 + (256L * factor.Root.Rows)
         || knownError > (largestBlock == 1 ? 1e-7 : Ridge / 4)
         || Changes > (largestBlock == 1 ? 1e8 : Math.Pow(Ridge / Contract.Rounding(sum.Dimension), 2) / 2)
-        || (factor.Added > 16 && paths.Work + firstRoot.Work > 1.5 * RenewalWork);
+        || IsDueForOrder;
+
+    /// <summary>Once an order has run its course, what a change has cost on the paths and in renewal. Until then it is zero.</summary>
+    public double WorkPerChange => Changes > 0 && IsDueForOrder ? (paths.Work + firstRoot.Work + RenewalWork) / Changes : 0;
+
+    private bool IsDueForOrder => factor.Added > 16 && paths.Work + firstRoot.Work > 1.5 * RenewalWork;
 
     private double RenewalWork => factor.Plan.OrderingWork + factor.Work.Factor + (Tally.DenseFlop * Math.Pow(firstRoot.Size, 3)) + 2e4;
 
@@ -145,15 +150,22 @@ internal sealed class SparseInverse : KeptInverse
         factor.Substitute(v);
     }
 
-    public override void Change(VectorView g, double weight, bool isPurchase = false)
+    public override void Buy(VectorView g, double weight)
+    {
+        Probe(g);
+        for (int p = 0; p < g.Length; p++)
+        {
+            Raise(g.CoordinateAt(p), weight * g.Value[p] * g.Value[p]);
+        }
+
+        Change(g, weight);
+    }
+
+    public override void Change(VectorView g, double weight)
     {
         double before = paths.Work, rootWeight = paths.Update(g, weight);
         (workspace.Tally.Work, isBroken) = (workspace.Tally.Work + paths.Work - before + 100, isBroken || !double.IsFinite(rootWeight));
         (Changes, workspace.Tally.SlackUpdates) = (Changes + 1, workspace.Tally.SlackUpdates + 1);
-        for (int p = 0; isPurchase && p < g.Length; p++)
-        {
-            Raise(g.CoordinateAt(p), weight * g.Value[p] * g.Value[p]);
-        }
 
         // Sherman and Morrison's formula, on the leaves alone. With the factor's weight, each change would magnify the errors of those before.
         double focusWeight = weight / (1 + (weight * leafQuadratic));
@@ -177,7 +189,8 @@ internal sealed class SparseInverse : KeptInverse
 
     public override void AddError(double share) => knownError += share;
 
-    public override int TakeWeakest() => Drift.TakeWeakest() is >= 0 and int inRoot ? factor.Plan.Order[factor.RootPlaces[inRoot]] : -1;
+    public override Weakness? TakeWeakest() =>
+        base.TakeWeakest() is { } inRoot ? inRoot with { Coordinate = factor.Plan.Order[factor.RootPlaces[inRoot.Coordinate]] } : null;
 
     /// <summary>Takes the ridge off for what the purchases added, and as much again so that this is seldom.</summary>
     public override void Settle()

@@ -23,6 +23,9 @@ internal sealed class Workspace(IBackend backend) : IDisposable
     /// <summary>Whether to hold every sum by its entries, however dense. Tests use it.</summary>
     public bool ForcesSparse { get; init; }
 
+    /// <summary>Whether to use local solves wherever they can be used, however quick the factor. Tests use it.</summary>
+    public bool ForcesLocal { get; init; }
+
     /// <summary>Scratch that is good until the next operation on a set of matrices.</summary>
     public Span<double> First(int length) => first.Take(length);
 

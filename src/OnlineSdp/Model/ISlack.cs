@@ -64,6 +64,9 @@ internal sealed record SlackNeeds(double Reserve, bool TakesAnyWitness = false, 
     /// <summary>An arrival is taken below this q, so that the inverse grows by at most a hundred times.</summary>
     public double Quiet { get; init; } = 0.99;
 
+    /// <summary>Whether the policy buys at a weak coordinate when it is asked to.</summary>
+    public bool Mends { get; init; }
+
     /// <summary>Whether purchases enter a kept inverse as they are made. Leaving them out is safe, because x only grows.</summary>
     public bool Credits { get; init; } = TakesAnyWitness;
 }

@@ -26,4 +26,7 @@ public sealed record SolverOptions
 
     /// <inheritdoc cref="Workspace.ForcesSparse"/>
     internal bool ForcesSparse { get; init; }
+
+    /// <inheritdoc cref="Workspace.ForcesLocal"/>
+    internal bool ForcesLocal { get; init; }
 }

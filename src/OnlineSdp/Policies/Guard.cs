@@ -30,12 +30,15 @@ internal sealed class Guard : CoverPolicy
         (rates, advised) = (new(problem, Holdings, new Tariff(Holdings)), new(Holdings, journal));
     }
 
-    public override SlackNeeds Needs { get; } = new(Reserve, TakesAnyWitness: true);
+    public override SlackNeeds Needs { get; } = new(Reserve, TakesAnyWitness: true) { Mends = true };
 
     private ref State Now => ref saved.Value;
 
     /// <summary>What the floor and the stride are shares of.</summary>
     private double Scale => Math.Max(Now.Spent, Now.Bound);
+
+    /// <summary>How many times the lower bound proposals may take the cost to.</summary>
+    private double Allowance => Math.Max(2, Math.Log(2.0 * Costs.Length));
 
     public override void Start(double bound)
     {
@@ -52,7 +55,10 @@ internal sealed class Guard : CoverPolicy
         }
     }
 
-    /// <summary>All of this together gets no more of the cost than the floor does.</summary>
+    /// <summary>
+    /// Mending a place counts as a proposal, though not with advice, which it would not catch up with. All the rest together gets no more of the cost
+    /// than the floor does.
+    /// </summary>
     public override bool Thicken(ReadOnlySpan<int> variables, double share)
     {
         double price = variables.IsEmpty ? share * Now.Spent : 0;
@@ -61,12 +67,13 @@ internal sealed class Guard : CoverPolicy
             price += share * Prices.Values[i] * Amounts[i];
         }
 
-        if (Now.Nudged + price > RateRule.Floor * Now.Spent)
+        bool isAllowed = !variables.IsEmpty && Holdings.Advice is null && Now.Spent + price <= Allowance * Now.Bound;
+        if (!isAllowed && Now.Nudged + price > RateRule.Floor * Now.Spent)
         {
             return false;
         }
 
-        Now.Nudged += price;
+        Now.Nudged += isAllowed ? 0 : price;
         for (int p = 0; p < (variables.IsEmpty ? Costs.Length : variables.Length); p++)
         {
             int i = variables.IsEmpty ? p : variables[p];
@@ -164,7 +171,7 @@ internal sealed class Guard : CoverPolicy
     /// <summary>Whether the cost may rise by this much. A better bound is asked for first, but not again until the cost has grown.</summary>
     private bool Allows(double price, IBoundSource bounds)
     {
-        double needed = (Now.Spent + price) / Math.Max(2, Math.Log(2.0 * Costs.Length));
+        double needed = (Now.Spent + price) / Allowance;
         if (needed > Now.Bound && Now.Spent + price > 1.01 * Now.RefinedAt)
         {
             (Now.Bound, Now.RefinedAt) = (Math.Max(Now.Bound, bounds.Refine(needed)), Now.Spent + price);

@@ -10,6 +10,9 @@ internal enum Finding
     /// <summary>An arrival is not covered, and is the shortfall. The feed goes on after a credit.</summary>
     Short,
 
+    /// <summary>The slack is thin at one coordinate. The feed goes on after a credit.</summary>
+    Weak,
+
     /// <summary>An arrival is certainly not covered, and the policy wants a witness from the exact test.</summary>
     Violated,
 
@@ -47,7 +50,7 @@ internal sealed class ArrivalFeed : IDisposable
     public ArrivalFeed(MatrixTarget target, bool isSeparate, Holdings holdings, SlackNeeds needs, Workspace workspace)
     {
         (this.target, this.isSeparate, this.needs, this.workspace) = (target, isSeparate, needs, workspace);
-        Slack = new(target, isSeparate, holdings, needs.Reserve, workspace);
+        Slack = new(target, isSeparate, holdings, needs, workspace);
         Shortfall = new(this, target, holdings, workspace);
     }
 
@@ -68,6 +71,8 @@ internal sealed class ArrivalFeed : IDisposable
     /// <summary>Its q.</summary>
     public double Quadratic { get; private set; }
 
+    public Weakness Weakness { get; private set; }
+
     private KeptInverse Inverse => Slack.Inverse;
 
     private double Quiet => isSeparate ? BarelyQuiet : needs.Quiet;
@@ -81,8 +86,19 @@ internal sealed class ArrivalFeed : IDisposable
     public Finding Examine()
     {
         using Tally.Timing timing = workspace.Tally.Time(SolverStage.Probe);
-        for (; !isLost && position < passes * columns.Count; (position, limit) = (position + 1, Quiet))
+        for (; !isLost; (position, limit) = (position + 1, Quiet))
         {
+            if (Slack.TakeWeakest() is { } weakness)
+            {
+                Weakness = weakness;
+                return Finding.Weak;
+            }
+
+            if (position == passes * columns.Count)
+            {
+                return TryFinish() ? Finding.Covered : Finding.Undecided;
+            }
+
             Finding finding = Absorb();
             if (finding == Finding.Short && IsLarge && passes == 1)
             {
@@ -94,7 +110,7 @@ internal sealed class ArrivalFeed : IDisposable
             }
         }
 
-        return !isLost && TryFinish() ? Finding.Covered : Finding.Undecided;
+        return Finding.Undecided;
     }
 
     public void Credit(bool moved)
@@ -131,7 +147,7 @@ internal sealed class ArrivalFeed : IDisposable
         columns = Slack.Demand.Columns;
         absorbed.Take(columns.Count).Clear();
         IsLarge = needs.TakesAnyWitness && columns.Count > 1 && IsMuchOfTheTarget();
-        return (Slack.IsValid && (!needs.Credits || Slack.TryCredit()) && !Slack.ReachesEmpty()) || TryRefactor();
+        return (Slack.IsValid && (!needs.Credits || Slack.TryCredit()) && !Slack.IsUnfit()) || TryRefactor();
     }
 
     /// <summary>The slack takes the new diagonal entry larger than it is, and the difference arrives as a demand.</summary>
@@ -162,7 +178,8 @@ internal sealed class ArrivalFeed : IDisposable
     {
         double residual = Slack.Demand.Residual;
         Inverse.AddError(residual);
-        bool isTrusted = Slack.IsTrusted || (!isBordered && residual == 0 && Slack.TryAudit(columns, absorbed.Span));
+        bool isTrusted = (!needs.Credits || Slack.TryCredit())
+            && (Slack.IsTrusted || (!isBordered && residual == 0 && Slack.TryAudit(columns, absorbed.Span)));
         if (!isTrusted || (target.Space.IsRounded && !Slack.Uncredited.IsEmpty))
         {
             isTrusted = Slack.TryRefactor();
@@ -206,6 +223,11 @@ internal sealed class ArrivalFeed : IDisposable
 
         workspace.Cancellation.ThrowIfCancellationRequested();
         double q = Quadratic = Share * Inverse.Probe(Arrival);
+        if (Inverse is LocalInverse { IsWorn: true } && TryRefactor())
+        {
+            q = Quadratic = Share * Inverse.Probe(Arrival);
+        }
+
         if (q >= 0 && q < limit)
         {
             // Nothing is tested against the slack after a separate demand's last arrival.

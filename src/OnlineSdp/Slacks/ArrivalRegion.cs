@@ -33,7 +33,7 @@ internal sealed class ArrivalRegion(Workspace workspace)
             coordinates.AddRange(Dimension <= Blocks.LargestLocal ? all.Blocks.Coordinates(b) : default);
         }
 
-        IsLocal = Dimension <= Blocks.LargestLocal && (Dimension < all.Dimension || kept is SparseInverse);
+        IsLocal = Dimension <= Blocks.LargestLocal && (Dimension < all.Dimension || kept is not BlockedInverse);
         coordinates.Span.Sort();
     }
 

@@ -6,7 +6,7 @@ namespace OnlineSdp.Slacks;
 /// The slack (1 − reserve) · Ax − B with its inverse, tied to the data. It counts only the purchases that have been credited to it, which is safe
 /// because x only grows. While it is definite and its drift is well inside the reserve, B is covered. For separate demands B is zero between steps.
 /// </summary>
-internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings holdings, double reserve, Workspace workspace) : IDisposable
+internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings holdings, SlackNeeds needs, Workspace workspace) : IDisposable
 {
     private readonly SlackMatrix form = new(workspace);
     private readonly ResidualProbe probe = new(workspace);
@@ -20,6 +20,10 @@ internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings h
 
     private (SumKind? Kind, MatrixSet? Matrices, int LargestBlock) madeFor;
     private SumMatrix? sum;
+
+    /// <summary>The inverse that works on the sum's factor, and the choice of a stand-in for it where there can be one.</summary>
+    private (KeptInverse? Factored, InverseChoice? Choice) inverses;
+
     private int empty;
     private int phase = -1;
 
@@ -39,7 +43,7 @@ internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings h
     /// <summary>
     /// Whether purchases that were each made for their own place have let the slack elsewhere fall so low that its inverse will not last.
     /// </summary>
-    public bool HasDecayed => Matrices.IsDiagonal && reserve > 1e-4 && Inverse.Changes == 0 && Inverse.Drift.Value > Tolerated / 100;
+    public bool HasDecayed => Matrices.IsDiagonal && needs.Reserve > 1e-4 && Inverse.Changes == 0 && Inverse.Drift.Value > Tolerated / 100;
 
     /// <summary>The variables that have risen since they were last credited.</summary>
     public ReadOnlySpan<int> Uncredited => uncredited.Span;
@@ -52,10 +56,10 @@ internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings h
 
     private MatrixSet Matrices => target.Space.Matrices;
 
-    private double Tolerated => Math.Max(reserve, 1e-6) / 4;
+    private double Tolerated => Math.Max(needs.Reserve, 1e-6) / 4;
 
-    /// <summary>A coordinate at which that has begun, or −1. Each is named once.</summary>
-    public int TakeWeakest() => IsValid && madeFor.Matrices == Matrices && Matrices.IsDiagonal ? Inverse.TakeWeakest() : -1;
+    /// <summary>A coordinate at which the slack has begun to decay, or has a debt. Each is named once.</summary>
+    public Weakness? TakeWeakest() => needs.Mends && !isSeparate && IsValid && Matrices.IsDiagonal ? Inverse.TakeWeakest() : null;
 
     public void Invalidate() => phase = -1;
 
@@ -80,6 +84,7 @@ internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings h
         {
             (sum, phase) = (Demand.Kind.Create(), -1);
             Inverse = KeptInverse.Of(sum, largest, workspace);
+            inverses = (Inverse, largest == 1 && !isSeparate && needs.Mends ? new((SparseSum)sum, (SparseInverse)Inverse, workspace) : null);
         }
 
         madeFor = (Demand.Kind, Matrices, largest);
@@ -100,8 +105,8 @@ internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings h
     public void WriteTo(SumMatrix into, VectorList? columns, ReadOnlySpan<double> absorbed)
     {
         Demand.Flush();
-        double ridge = into is DenseSum ? Contract.Rounding(Matrices.Dimension) : ((SparseInverse)Inverse).Ridge;
-        form.Write(Matrices, holdings.Amounts.Span, Demand, new(1 - reserve, ridge, 1, WithStaged: columns is null), into);
+        double ridge = into is DenseSum ? Contract.Rounding(Matrices.Dimension) : ((SparseInverse)inverses.Factored!).Ridge;
+        form.Write(Matrices, holdings.Amounts.Span, Demand, new(1 - needs.Reserve, ridge, 1, WithStaged: columns is null), into);
         if (columns is { Count: > 0 })
         {
             into.Add(columns, -1, absorbed);
@@ -120,6 +125,7 @@ internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings h
     {
         using Tally.Timing timing = workspace.Tally.Time(SolverStage.Refactor);
         Invalidate();
+        Inverse = inverses.Choice?.Next(Inverse, Matrices, holdings.Prices, Demand.Columns) ?? Inverse;
         WriteTo(sum!, columns, absorbed);
         if (!SlackMatrix.TryFactor(sum!, workspace))
         {
@@ -140,8 +146,8 @@ internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings h
         return true;
     }
 
-    /// <summary>Whether the staged step reaches a coordinate that the inverse holds for empty.</summary>
-    public bool ReachesEmpty()
+    /// <summary>Whether the inverse cannot take the staged step, as when that reaches a coordinate that it holds for empty.</summary>
+    public bool IsUnfit()
     {
         foreach (int j in empty == 0 ? default : Demand.Diagonal.Changed)
         {
@@ -151,11 +157,12 @@ internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings h
             }
         }
 
-        return false;
+        return Inverse is LocalInverse && !LocalInverse.Takes(Demand.Columns);
     }
 
-    /// <summary>vᵀ(S + B)v from the scores of v.</summary>
-    public double CreditedCover(ReadOnlySpan<double> scores) => (1 - reserve) * Scans.Dot(scores, credited);
+    /// <summary>vᵀ(S + B)v, for the S that the inverse is of.</summary>
+    public double CreditedCover(ReadOnlySpan<double> v, ReadOnlySpan<double> scores) =>
+        ((1 - needs.Reserve) * Scans.Dot(scores, credited)) - Inverse.Spare(v);
 
     /// <summary>
     /// Replaces the estimate of the drift, which is usually far too high, by a measurement that costs a few solves.
@@ -170,7 +177,7 @@ internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings h
         }
 
         using Tally.Timing timing = workspace.Tally.Time(SolverStage.Refactor);
-        Inverse.Drift.Set(probe.Measure(Inverse, Matrices, credited, 1 - reserve, Demand, columns, absorbed));
+        Inverse.Drift.Set(probe.Measure(Inverse, Matrices, credited, 1 - needs.Reserve, Demand, columns, absorbed));
         return Inverse.Drift.Value < Tolerated / 2;
     }
 
@@ -184,8 +191,7 @@ internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings h
 
         for (int k = 0; IsValid && uncredited.Count > 0 && k < factors.Count; k++)
         {
-            Inverse.Probe(factors[k]);
-            Inverse.Change(factors[k], weights[k], isPurchase: true);
+            Inverse.Buy(factors[k], weights[k]);
         }
 
         if (IsValid && uncredited.Count > 0)
@@ -217,7 +223,7 @@ internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings h
         double coverEntry = row[^1];
         for (int j = 0; j < row.Length; j++)
         {
-            row[j] = ((1 - reserve) * row[j]) - Demand[row.Length - 1, j];
+            row[j] = ((1 - needs.Reserve) * row[j]) - Demand[row.Length - 1, j];
         }
 
         opening.Add(-1);
@@ -227,7 +233,7 @@ internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings h
     public void Dispose()
     {
         holdings.Unwatch(uncredited);
-        Inverse?.Dispose();
+        inverses.Factored?.Dispose();
         sum?.Dispose();
         form.Dispose();
     }
@@ -247,7 +253,7 @@ internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings h
                 return false;
             }
 
-            weights.Extend(factors.Count - weights.Count).Fill((1 - reserve) * increase);
+            weights.Extend(factors.Count - weights.Count).Fill((1 - needs.Reserve) * increase);
         }
 
         return true;

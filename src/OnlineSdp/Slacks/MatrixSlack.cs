@@ -8,9 +8,6 @@ namespace OnlineSdp.Slacks;
 /// </summary>
 internal sealed class MatrixSlack(MatrixTarget target, Holdings holdings, SlackNeeds needs, Workspace workspace) : ISlack
 {
-    /// <summary>The share by which the variables of a weak coordinate rise.</summary>
-    private const double Mending = 0.02;
-
     private readonly Witness witness = new(target, holdings, workspace);
     private readonly BareBlocks bare = new(target, holdings, workspace);
     private readonly (ArrivalFeed Feed, ExactTest Exact)?[] lanes = new (ArrivalFeed, ExactTest)?[2];
@@ -18,12 +15,12 @@ internal sealed class MatrixSlack(MatrixTarget target, Holdings holdings, SlackN
     private Stage stage;
     private bool hasBought;
     private bool isScored;
-    private int weak;
 
     private enum Stage
     {
         Seeding,
         Feeding,
+        Mending,
         Testing,
         Done,
     }
@@ -46,13 +43,15 @@ internal sealed class MatrixSlack(MatrixTarget target, Holdings holdings, SlackN
 
     public Constraint Seeds => bare.Seeds;
 
-    public double Lack => stage == Stage.Testing ? Lane.Exact.Lack * needs.Reserve : Mending;
+    public double Lack => stage == Stage.Testing ? Lane.Exact.Lack * needs.Reserve : Feed.Weakness.Share;
 
-    public ReadOnlySpan<int> Weak => stage == Stage.Testing ? default : target.Space.Matrices.Blocks.Variables(target.Space.Matrices.Blocks.Of(weak));
+    public ReadOnlySpan<int> Weak => stage == Stage.Testing ? default : Blocks.Variables(Blocks.Of(Feed.Weakness.Coordinate));
 
     public VectorView Witness => sweep.IsSeparate ? default : isScored ? new(witness.Direction) : Feed.Shortfall.Witness;
 
     public double[]? Proof => witness.Proof is { } working ? BoxFeasibility.Unmap(target, witness.Demand, working, workspace) : null;
+
+    private Blocks Blocks => target.Space.Matrices.Blocks;
 
     private ArrivalFeed Feed => Lane.Feed;
 
@@ -136,18 +135,19 @@ internal sealed class MatrixSlack(MatrixTarget target, Holdings holdings, SlackN
                 return Verdict.Bare;
             }
 
-            if (needs.TakesAnyWitness && !sweep.IsSeparate && (weak = Feed.Slack.TakeWeakest()) >= 0)
-            {
-                return Verdict.Thin;
-            }
-
             Feed.Begin();
             stage = Stage.Feeding;
         }
 
-        if (stage == Stage.Feeding)
+        if (stage is Stage.Feeding or Stage.Mending)
         {
             Finding finding = Feed.Examine();
+            stage = finding == Finding.Weak ? Stage.Mending : Stage.Feeding;
+            if (finding == Finding.Weak)
+            {
+                return Verdict.Thin;
+            }
+
             witness.Count();
             if (finding == Finding.Short)
             {

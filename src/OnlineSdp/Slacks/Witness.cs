@@ -75,8 +75,7 @@ internal sealed class Witness(MatrixTarget target, Holdings holdings, Workspace 
         feed.Slack.Inverse.Solve(Direction);
         Scans.Scale(Math.Sqrt(feed.Share) / feed.Quadratic, Direction);
         Score(feed.IsLarge ? WitnessKind.DirectionInLargeStep : WitnessKind.Direction);
-        Needed = (feed.Slack.CreditedCover(Scores) - (1 / feed.Quadratic) + 1) / (1 - reserve);
-
+        Needed = (feed.Slack.CreditedCover(Direction, Scores) - (1 / feed.Quadratic) + 1) / (1 - reserve);
 
         // That includes the reserve. Saturated variables may leave so little that the reserve is much of the rest, and the others would have to
         // make it up at any price, although the target itself is covered.

@@ -51,7 +51,15 @@ public sealed class InverseSlackTests
                 Assert.InRange(Math.Abs(q - (g * v)), 0, (inverse.Drift.Value * Math.Sqrt(v * cover * v * (w * cover * w))) + ownError);
 
                 double weight = random.Next(2) == 0 ? -0.99 / q : Math.Pow(10, random.Next(8) == 0 ? 6 : 1) / q;
-                inverse.Change(list[0], weight, isPurchase: weight > 0);
+                if (weight > 0)
+                {
+                    inverse.Buy(list[0], weight);
+                }
+                else
+                {
+                    inverse.Change(list[0], weight);
+                }
+
                 slack += weight * g.OuterProduct(g);
                 cover += Math.Max(weight, 0) * g.OuterProduct(g);
                 double least = slack.Evd(Symmetricity.Symmetric).EigenValues.Min(value => value.Real);
