@@ -20,11 +20,11 @@ public sealed class PlanTests : IDisposable
     public void A_plan_covers_and_its_dual_proves_the_gap(string family, string step)
     {
         string stream = Tool.Generate(family).Replace("\"add\"", $"\"{step}\"", StringComparison.Ordinal);
-        Tool.Outcome run = Tool.Feed(stream, "plan", "-", "--json", "--gap", "0.05", "--threads", "1", "--dual", scratch["y"]).Expect(0);
+        Tool.Outcome run = Tool.Feed(stream, "plan", "-", "--json", "--threads", "1", "--dual", scratch["y"]).Expect(0);
         var instance = new PlainInstance(stream);
         instance.AssertCoveredBy(run.X);
         Assert.Equal(instance.Cost(run.X), run["cost"], 1e-9 * run["cost"]);
-        Assert.InRange(run["cost"] / instance.CheckedValue(scratch.Json("y")), 1 - 1e-9, 1.05);
+        Assert.InRange(run["cost"] / instance.CheckedValue(scratch.Json("y")), 1 - 1e-9, 1.01);
         Assert.Equal(((run["cost"] / run["lowerBound"]) - 1, false, ""), (run["gap"], run.Json.GetProperty("gapOpen").GetBoolean(), run.Error));
     }
 

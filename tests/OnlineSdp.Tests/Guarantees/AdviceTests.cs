@@ -44,6 +44,30 @@ public sealed class AdviceTests
             Assert.Equal(ServiceCases.State(alone.Solver), ServiceCases.State(advised.Solver));
         });
 
+    [Theory, InlineData(1), InlineData(2)]
+    public void A_good_forecast_nearly_reaches_the_optimum_and_junk_costs_little(int seed)
+    {
+        var problem = CoveringProblem.FromRows(Families.Gaussian(2000, 20, seed));
+        double[][] demands = Families.Gaussian(20, 20, 10 + seed), noise = Families.Gaussian(20, 20, 20 + seed);
+        T After<T>(IEnumerable<double[]> stream, double[]? advice, Func<OnlineSolver, T> read)
+        {
+            using var solver = new OnlineSolver(problem);
+            solver.Advise(advice ?? new double[2000], advice is null ? 0 : OnlineSolver.DefaultTrust);
+            stream.ToList().ForEach(g => solver.Add(g));
+            return read(solver);
+        }
+
+        double CostWith(double[]? advice) => After(demands, advice, solver => solver.Cost);
+        PlanResult exact = After(demands, null, solver => solver.Plan()),
+            noisy = After(demands.Zip(noise, (g, e) => g.Zip(e, (a, b) => a + (0.1 * b)).ToArray()), null, solver => solver.Plan());
+        double[] junk = new double[2000];
+        Array.ForEach(new Random(seed).GetItems([.. Enumerable.Range(0, 2000)], 40), i => junk[i] = exact.Cost);
+        Assert.InRange(CostWith(null) / exact.Cost, 1.25, 1.6);
+        Assert.InRange(CostWith(exact.Solution.ToArray()) / exact.Cost, 0.99, 1.10);
+        Assert.InRange(CostWith(noisy.Solution.ToArray()) / exact.Cost, 0.99, 1.15);
+        Assert.InRange(CostWith(junk) / CostWith(null), 0.9, 1.6);
+    }
+
     /// <summary>Here the plan is within the bounds with its margin, since they were lower when it was made.</summary>
     [Theory]
     [InlineData(0.5)]
