@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace OnlineSdp.Factors;
@@ -71,10 +72,10 @@ internal sealed class LocalSolve(Tally tally)
     public ref double Diagonal(int coordinate) => ref nodes[coordinate].Diagonal;
 
     /// <summary>A coordinate's value in Wa.</summary>
-    public double Value(int coordinate, Vector128<double> a) => Vector128.Dot(nodes[coordinate].Value, a);
+    public double Value(int coordinate, Vector128<double> a) => Dot(nodes[coordinate].Value, a);
 
     /// <summary>A coordinate's value in Ra.</summary>
-    public double Residual(int coordinate, Vector128<double> a) => Vector128.Dot(nodes[coordinate].Residual, a);
+    public double Residual(int coordinate, Vector128<double> a) => Dot(nodes[coordinate].Residual, a);
 
     /// <summary>Adds to an entry and its mirror image. Only on the diagonal does the solve follow.</summary>
     public void Add(int row, int column, double value, bool mayExist = true)
@@ -88,19 +89,24 @@ internal sealed class LocalSolve(Tally tally)
 
         ref Node node = ref nodes[row];
         (node.Diagonal, node.Residual) = (node.Diagonal + value, node.Residual + (value * node.Value));
-        AddEnergy(value, node.Value);
+        AddEnergy(value * node.Value * node.Value, value * node.Value[0] * node.Value[1]);
     }
 
     /// <summary>Begins a solve.</summary>
     public void Begin(int first, int second)
     {
         End();
-        Effort = 0;
-        reached.AddRange([first, second]);
-        nodes[first].IsReached = nodes[second].IsReached = true;
-        Move(ref nodes[first], Vector128.Create(1.0, 0));
-        Move(ref nodes[second], Vector128.Create(0, 1.0));
-        Energy = (nodes[first].Diagonal, nodes[first].Residual[1], nodes[second].Diagonal);
+        Span<int> list = reached.Take(nodes.Count + 1);
+        (list[0], list[1], nodes[first].Reached, nodes[second].Reached, int count) = (first, second, 1, 1, 2);
+        for (int end = 0; end < 2; end++)
+        {
+            ref Node node = ref nodes[list[end]];
+            node.Value = Vector128<double>.Zero.WithElement(end, 1);
+            count = Spread(entries.Span.Slice(node.Start, node.Count), node.Value, nodes.Span, list, count);
+        }
+
+        reached.Truncate(count);
+        (Energy, Effort) = ((nodes[first].Diagonal, nodes[first].Residual[1], nodes[second].Diagonal), 0);
     }
 
     public void End()
@@ -108,7 +114,7 @@ internal sealed class LocalSolve(Tally tally)
         foreach (int j in reached.Span)
         {
             ref Node node = ref nodes[j];
-            (node.Value, node.Residual, node.IsReached) = (default, default, false);
+            (node.Value, node.Residual, node.Reached) = (default, default, 0);
         }
 
         reached.Truncate(0);
@@ -118,9 +124,10 @@ internal sealed class LocalSolve(Tally tally)
     public (double Norm, double Typical) Measure(Vector128<double> a)
     {
         (double norm, double squares) = (0, 0);
+        ReadOnlySpan<Node> all = nodes.Span;
         foreach (int j in Around)
         {
-            double residual = Residual(j, a);
+            double residual = Dot(all[j].Residual, a);
             (norm, squares) = (norm + Math.Abs(residual), squares + (residual * residual));
         }
 
@@ -130,39 +137,49 @@ internal sealed class LocalSolve(Tally tally)
     /// <summary>One round of successive over-relaxation, at the coordinates that matter for Ra.</summary>
     public void Relax(Vector128<double> a, double typical)
     {
-        double before = Effort++;
-        for (int p = 2; p < reached.Count; p++)
+        Span<Node> all = nodes.Span;
+        ReadOnlySpan<(int, double)> rows = entries.Span;
+        (int count, int read, Vector128<double> squares, double between) = (reached.Count, 1, default, 0);
+        Span<int> list = reached.Take(all.Length + 1);
+        for (int p = 2; p < count; p++)
         {
-            ref Node node = ref nodes[reached[p]];
-            if (Math.Abs(Vector128.Dot(node.Residual, a)) >= Notable * typical)
+            ref Node node = ref all[list[p]];
+            Vector128<double> residual = node.Residual;
+            if (Math.Abs(Dot(residual, a)) >= Notable * typical)
             {
-                double inverse = 1 / node.Diagonal;
-                AddEnergy(-Overshoot * (2 - Overshoot) * inverse, node.Residual);
-                Move(ref node, -Overshoot * inverse * node.Residual);
+                Vector128<double> by = residual * (-Overshoot / node.Diagonal);
+                (squares, between) = (squares + (by * residual), between + (by[0] * residual[1]));
+                (node.Value, node.Residual, read) = (node.Value + by, residual * (1 - Overshoot), read + node.Count);
+                count = Spread(rows.Slice(node.Start, node.Count), by, all, list, count);
             }
         }
 
-        tally.Work += EntryCost * (Effort - before);
+        reached.Truncate(count);
+        AddEnergy((2 - Overshoot) * squares, (2 - Overshoot) * between);
+        (Effort, tally.Work) = (Effort + read, tally.Work + (EntryCost * read));
     }
 
-    private void AddEnergy(double weight, Vector128<double> u) =>
-        Energy = (Energy.First + (weight * u[0] * u[0]), Energy.Between + (weight * u[0] * u[1]), Energy.Second + (weight * u[1] * u[1]));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Dot(Vector128<double> u, Vector128<double> a) => Vector128.Sum(u * a);
 
-    private void Move(ref Node node, Vector128<double> by)
+    /// <summary>Adds a multiple of a row to the residuals, and lists the coordinates that are new, with no branch. Returns the list's length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Spread(ReadOnlySpan<(int Column, double Value)> row, Vector128<double> by, Span<Node> all, Span<int> list, int count)
     {
-        (node.Value, node.Residual, Effort) = (node.Value + by, node.Residual + (node.Diagonal * by), Effort + node.Count);
-        Span<Node> all = nodes.Span;
-        foreach ((int column, double value) in entries.Span.Slice(node.Start, node.Count))
+        foreach ((int column, double value) in row)
         {
             ref Node other = ref all[column];
-            other.Residual += value * by;
-            if (!other.IsReached)
-            {
-                other.IsReached = true;
-                reached.Add(column);
-            }
+            other.Residual = Vector128.MultiplyAddEstimate(Vector128.Create(value), by, other.Residual);
+            list[count] = column;
+            count += 1 - other.Reached;
+            other.Reached = 1;
         }
+
+        return count;
     }
+
+    private void AddEnergy(Vector128<double> squares, double between) =>
+        Energy = (Energy.First + squares[0], Energy.Between + between, Energy.Second + squares[1]);
 
     private void AddToRow(int row, int column, double value, bool mayExist)
     {
@@ -191,6 +208,8 @@ internal sealed class LocalSolve(Tally tally)
         public Vector128<double> Value, Residual;
         public double Diagonal;
         public int Start, Count, Capacity;
-        public bool IsReached;
+
+        /// <summary>1 or 0.</summary>
+        public int Reached;
     }
 }
