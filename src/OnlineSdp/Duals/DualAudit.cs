@@ -37,7 +37,7 @@ internal sealed class DualAudit(MatrixTarget target, Holdings holdings, Workspac
     }
 
     /// <summary>Writes the most that the scores can be, and returns the least that the value can be.</summary>
-    public double Measure(MatrixView factor, DemandLanes lanes, bool isTurned, Span<double> scores)
+    public double Measure(MatrixView factor, DemandLanes lanes, bool isTurned, DualScaling scaling, Span<double> scores)
     {
         MatrixSet matrices = target.Space.Matrices;
         double value = lanes.Multiply(factor, products.Take(factor.Rows, factor.Columns));
@@ -69,11 +69,16 @@ internal sealed class DualAudit(MatrixTarget target, Holdings holdings, Workspac
             scores[i] += isExempt ? 0 : Margin(scores[i], margins[i]);
         }
 
+        // What is left of a free variable's score is taken for rounding error, unless a cover can live on it: with the amount in use,
+        // or with as much as the bound would pay for at the variable's price.
+        double forMoney = 0;
         foreach (int i in isTurned ? Projection.Free : [])
         {
-            // What is left of the score is taken for rounding error, unless the amount in use is vast enough to live on it.
-            (value, scores[i]) = (value - (10 * holdings.Solution[i] * Math.Max(0, scores[i])), 0);
+            double left = Math.Max(0, scores[i]);
+            (value, forMoney, scores[i]) = (value - (10 * holdings.Solution[i] * left), forMoney + (left * holdings.Prices.Inverse[i]), 0);
         }
+
+        value -= forMoney > 0 ? forMoney * scaling.Best(value, scores).Bound(value) : 0;
 
         // Where free variables cover everything, rounding error alone would give a bound above the optimum of 0.
         return value - (holdings.Prices.Lifted > 0 ? 100 * doubt : Margin(value, doubt));

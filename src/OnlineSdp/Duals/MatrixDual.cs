@@ -221,7 +221,7 @@ internal sealed class MatrixDual : IDual
                 audit.Turn(ascent.Best);
             }
 
-            double value = audit.Measure(ascent.Best, ascent.Lanes, turns > 0, ascent.Scores);
+            double value = audit.Measure(ascent.Best, ascent.Lanes, turns > 0, scaling, ascent.Scores);
             Scaling scaled = scaling.Best(value, ascent.Scores);
             if (scaled.Bound(value) > Math.Max(LowerBound, holdings.Prices.Lifted > 0 ? 1e-9 * holdings.Cost : 0))
             {
