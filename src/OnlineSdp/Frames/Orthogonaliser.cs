@@ -13,6 +13,7 @@ internal sealed class Orthogonaliser(
     private const int MaxPasses = 5;
 
     private readonly double[] scores = new double[matrices.Count];
+    private double[]? ofEntries;
 
     /// <summary>The least share of its own length that any axis kept once the earlier ones were taken out.</summary>
     public double LeastPivot { get; private set; } = 1;
@@ -61,8 +62,11 @@ internal sealed class Orthogonaliser(
             return new NullAxis(new Axis(coordinate, z), length, residue, coarse);
         }
 
-        double pivot = Math.Max(positive - negative, Math.Max(positive / 10, NullOfFactors * 1e-6 * length));
-        Coarsen(z, pivot);
+        // Products with G have the rounding error of the entries, which a pivot below it would magnify in every later axis.
+        ofEntries ??= matrices.Diagonal([.. weights.Select((weight, i) => matrices.IsFactored(i) ? 0 : weight)]);
+        double floor = matrices.HasOffDiagonalEntries ? NullOfEntries / 10 * new VectorView(z).WeightedSquares(ofEntries) : 0;
+        double pivot = Math.Max(Math.Max(positive - negative, positive / 10), Math.Max(floor, NullOfFactors * 1e-6 * length));
+        Coarsen(z, coordinate, pivot);
         double[] solved = Products(z);
         gram.Forward(solved);
         gram.Append(solved, pivot);
@@ -75,11 +79,11 @@ internal sealed class Orthogonaliser(
     /// Drops the bits that z does not need to be nearly orthogonal to the axes. With all of them, a heavy matrix would be zero along z but for
     /// rounding error, and a sum of some of the matrices alone would take that error for data.
     /// </summary>
-    private void Coarsen(double[] z, double pivot)
+    private void Coarsen(double[] z, int coordinate, double pivot)
     {
         for (int j = 0; j < z.Length; j++)
         {
-            if (z[j] != 0 && diagonal[j] > 0)
+            if (j != coordinate && z[j] != 0 && diagonal[j] > 0)
             {
                 int exponent = Math.ILogB(1e-3 * Math.Sqrt(pivot / diagonal[j]) / z.Length);
                 z[j] = exponent > Math.ILogB(z[j]) - 53L ? Math.ScaleB(Math.Round(Math.ScaleB(z[j], -exponent)), exponent) : z[j];
