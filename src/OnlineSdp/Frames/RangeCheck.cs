@@ -10,49 +10,49 @@ internal sealed class RangeCheck(Frame frame, double[] inverseDiagonal, double t
     private Growable<int> reached = new(frame.Nulls.Length);
     private bool[] isReached = [];
 
-    /// <summary>A null direction along which g gᵀ is positive, or null.</summary>
+    /// <summary>A null direction along which some g gᵀ is positive, or null.</summary>
+    /// <param name="demands">The vectors g.</param>
+    /// <param name="mapped">The same in working coordinates.</param>
+    /// <param name="earlier">The size of the target that they are added to.</param>
     /// <exception cref="PrecisionException">It is positive by no more than the variables' own rounding error could cover.</exception>
-    public double[]? FindOutside(VectorView demand, VectorView mapped)
+    public double[]? FindOutside(VectorList demands, VectorList mapped, double earlier)
     {
-        double size = frame.Nulls.Length == 0 ? 0 : mapped.WeightedSquares(inverseDiagonal);
-        foreach (int k in Reached(demand))
+        (double whole, int undecided) = (earlier, -1);
+        for (int c = 0; c < mapped.Count && frame.Nulls.Length > 0; c++)
         {
-            NullAxis direction = frame.Nulls[k];
-            double along = direction.Axis.AccurateDot(demand);
-            if (direction.Axis.Combination is null ? along != 0 : IsOutside(direction, along * along, size, 0))
+            whole += mapped[c].WeightedSquares(inverseDiagonal);
+        }
+
+        for (int c = 0; c < mapped.Count && frame.Nulls.Length > 0; c++)
+        {
+            double size = mapped[c].WeightedSquares(inverseDiagonal);
+            foreach (int k in Reached(demands[c]))
             {
-                return direction.Axis.ToArray(frame.Dimension);
+                NullAxis direction = frame.Nulls[k];
+                double along = direction.Axis.AccurateDot(demands[c]);
+                if (direction.Axis.Combination is null ? along != 0 : IsOutside(k, along * along, size, 0, whole, ref undecided))
+                {
+                    return direction.Axis.ToArray(frame.Dimension);
+                }
             }
         }
 
-        return null;
+        return undecided < 0 ? null : throw Undecided(undecided);
     }
 
-    /// <summary>A null direction along which a matrix given by its entries is positive, or null.</summary>
-    /// <inheritdoc cref="FindOutside(VectorView, VectorView)" path="/exception"/>
+    /// <summary>A null direction along which a matrix is positive, or null.</summary>
+    /// <inheritdoc cref="FindOutside(VectorList, VectorList, double)" path="/exception"/>
     /// <remarks>The scale is the diagonal that the entries round on, if that is not their own.</remarks>
-    public double[]? FindOutside(SymmetricMatrix demand, SymmetricMatrix mapped, bool isRounded, bool onlyLast = false, double[]? scale = null)
+    public double[]? FindOutside(
+        SymmetricMatrix demand, SymmetricMatrix mapped, bool isRounded, bool onlyLast = false, double[]? scale = null, double earlier = 0) =>
+        frame.Nulls.Length == 0 ? null
+        : demand.StoredFactors is { } factors ? FindOutside(factors, mapped.StoredFactors!, earlier)
+        : FindOutsideEntries(onlyLast ? frame.Nulls.Length - 1 : 0, demand, mapped, isRounded, scale, earlier);
+
+    private double[]? FindOutsideEntries(
+        int firstNull, SymmetricMatrix demand, SymmetricMatrix mapped, bool isRounded, double[]? scale, double earlier)
     {
-        if (frame.Nulls.Length == 0)
-        {
-            return null;
-        }
-
-        for (int k = 0; k < demand.StoredFactors?.Count; k++)
-        {
-            if (FindOutside(demand.StoredFactors[k], mapped.StoredFactors![k]) is { } direction)
-            {
-                return direction;
-            }
-        }
-
-        return demand.Form == MatrixForm.Factored
-            ? null
-            : FindOutsideEntries(onlyLast ? frame.Nulls.Length - 1 : 0, demand, mapped, isRounded, scale);
-    }
-
-    private double[]? FindOutsideEntries(int firstNull, SymmetricMatrix demand, SymmetricMatrix mapped, bool isRounded, double[]? scale)
-    {
+        int undecided = -1;
         MatrixEntry[] entries = demand.LowerEntries(), diagonal = demand.DiagonalEntries();
         double size = Math.Abs(mapped.DiagonalEntries().Sum(entry => entry.Value * inverseDiagonal[entry.Row]));
         foreach (int k in Reached(new VectorView([.. diagonal.Select(entry => entry.Row)], [.. diagonal.Select(entry => entry.Value)])))
@@ -71,13 +71,13 @@ internal sealed class RangeCheck(Frame frame, double[] inverseDiagonal, double t
                 ownError = Math.Max(ownError, 10 * tolerance * diagonal.Sum(entry => entry.Value * z[entry.Row] * z[entry.Row]));
             }
 
-            if (z.Combination is null ? along > 0 : IsOutside(direction, along, size, ownError))
+            if (z.Combination is null ? along > 0 : IsOutside(k, along, size, ownError, earlier + size, ref undecided))
             {
                 return z.ToArray(frame.Dimension);
             }
         }
 
-        return null;
+        return undecided < 0 ? null : throw Undecided(undecided);
     }
 
     /// <summary>The null directions that share a coordinate with a vector, in ascending order.</summary>
@@ -126,16 +126,24 @@ internal sealed class RangeCheck(Frame frame, double[] inverseDiagonal, double t
         return (new Groups(coordinates.Span, frame.Dimension), nulls.Span.ToArray());
     }
 
-    private bool IsOutside(NullAxis direction, double along, double size, double ownError)
+    /// <summary>
+    /// A part is let through on the scale of its own demand. It is a proof only on the scale of the whole target, since that sets the amounts
+    /// whose rounding error might cover it. Between the two it is undecided.
+    /// </summary>
+    private bool IsOutside(int k, double along, double size, double ownError, double whole, ref int undecided)
     {
+        NullAxis direction = frame.Nulls[k];
         double nullError = direction.IsCoarse ? Math.Max(100 * tolerance * tolerance, frame.NullError) : frame.NullError;
         if (along <= ownError + (nullError * direction.Length * size))
         {
             return false;
         }
 
-        return along > 1e3 * direction.Residue * size ? true : throw new PrecisionException(
-            $"The data cannot decide whether this step can be covered: along a direction through coordinate {direction.Axis.Coordinate}, "
-            + "both the demand and the variables are as small as their rounding error. Give the matrices more digits, or as factors.");
+        undecided = k;
+        return along > 1e3 * direction.Residue * whole;
     }
+
+    private PrecisionException Undecided(int k) => new(
+        $"The data cannot decide whether this step can be covered: along a direction through coordinate {frame.Nulls[k].Axis.Coordinate}, "
+        + "both the demand and the variables are as small as their rounding error. Give the matrices more digits, or as factors.");
 }

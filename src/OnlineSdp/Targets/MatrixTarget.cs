@@ -242,17 +242,13 @@ internal sealed class MatrixTarget : ITarget
     {
         VectorList columns = MapAll(added = factors);
         now.Given.Stage(new StepData(Factors: factors), factors);
-        double[]? outside = null;
-        if (Sum != now.Given)
+        if (Sum == now.Given)
         {
-            Sum.Stage(new StepData(Factors: columns), columns);
-            for (int k = 0; k < factors.Count && outside is null; k++)
-            {
-                outside = Space.Range.FindOutside(factors[k], columns[k]);
-            }
+            return null;
         }
 
-        return outside;
+        Sum.Stage(new StepData(Factors: columns), columns);
+        return Space.Range.FindOutside(factors, columns, Size);
     }
 
     private double[]? StageEntries(StepData step)
@@ -270,7 +266,7 @@ internal sealed class MatrixTarget : ITarget
         SymmetricMatrix working = Space.Frame.Map(matrix);
         VectorList? columns = Space.Frame.HasCombinations ? null : MapAll(factoriser.Columns);
         Sum.Stage(step.Increment is null ? new StepData(NewTarget: working) : new StepData(Increment: working), columns, factoriser.Residual);
-        return Space.Range.FindOutside(matrix, working, factoriser.IsRounded);
+        return Space.Range.FindOutside(matrix, working, factoriser.IsRounded, earlier: step.Increment is null ? 0 : Size);
     }
 
     private double[]? StageSeparate(SymmetricMatrix demand)
