@@ -76,7 +76,11 @@ internal sealed class Witness(MatrixTarget target, Holdings holdings, Workspace 
         Scans.Scale(Math.Sqrt(feed.Share) / feed.Quadratic, Direction);
         Score(feed.IsLarge ? WitnessKind.DirectionInLargeStep : WitnessKind.Direction);
         Needed = (feed.Slack.CreditedCover(Scores) - (1 / feed.Quadratic) + 1) / (1 - reserve);
-
+        if (feed.IsBordered && Needed < 1e3 * feed.Slack.Inverse.Drift.Value)
+        {
+            // A new row's arrival is no part of B, so vᵀBv can be far below 1, and lost in the error of q.
+            Needed = Demand.Quadratic(Direction) / (1 - reserve);
+        }
 
         // That includes the reserve. Saturated variables may leave so little that the reserve is much of the rest, and the others would have to
         // make it up at any price, although the target itself is covered.
