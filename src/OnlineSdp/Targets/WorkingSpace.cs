@@ -46,9 +46,10 @@ internal sealed class WorkingSpace : IShared
         double[] units = Balance.Units(problem.Matrices, problem.UpperBounds);
 
         // Solutions lie between a floor in proportion to 1 / cost, and the box.
-        double[] likely =
-            Array.TrueForAll(problem.UpperArray, double.IsFinite) ? problem.UpperArray : Array.ConvertAll(problem.CostArray, cost => 1 / cost);
-        return new WorkingSpace(problem, BuilderFor(problem, workspace).Build(problem.Matrices, units, Balance.Clamped(likely, units)), units);
+        double[]? likely = Array.TrueForAll(problem.UpperArray, double.IsFinite)
+            ? Balance.Clamped(problem.UpperArray, units)
+            : Balance.Clamped(Array.ConvertAll(problem.CostArray, cost => 1 / cost), units) ?? FullBox(problem.UpperArray, units);
+        return new WorkingSpace(problem, BuilderFor(problem, workspace).Build(problem.Matrices, units, likely), units);
     }
 
     /// <summary>A frame within this one for the variables with a positive entry. Its null directions are those that they all miss.</summary>
@@ -120,6 +121,17 @@ internal sealed class WorkingSpace : IShared
         double[] balanced = problem.Matrices.Diagonal(units), likely = problem.Matrices.Diagonal(Balance.Reciprocals(problem.CostArray));
         return dropped.Residue > 10 * problem.Tolerance * balanced[^1]
             || dropped.Axis.View.WeightedSquares(likely) > 1e3 * likely[^1];
+    }
+
+    /// <summary>
+    /// The amounts at which a box with some unbounded variables is tight, if they are far from the units. Those variables count as much as
+    /// the largest bound. A bound far above the least may never be reached, so the range is one that the frame also bears at the units.
+    /// </summary>
+    private static double[]? FullBox(double[] upper, double[] units)
+    {
+        double[] bounds = [.. upper.Zip(units, (bound, unit) => bound / unit).Where(double.IsFinite)];
+        double most = bounds.Length == 0 ? 0 : Math.Min(bounds.Max(), 1e4 * bounds.Min());
+        return most > 0 ? Balance.Clamped([.. upper.Zip(units, (bound, unit) => Math.Min(bound, most * unit))], units) : null;
     }
 
     /// <summary>
