@@ -22,7 +22,8 @@ internal static class CoverCheck
 
         using var form = new SlackMatrix(workspace);
         using SumMatrix slack = general.Sum.Kind.Create();
-        form.Write(general.Space.Matrices, x, general.Sum, new(1, Contract.Rounding(general.Space.Dimension), 1 - Contract.Tolerance), slack);
+        double share = 1 - Contract.Tolerance + general.Space.Margin;
+        form.Write(general.Space.Matrices, x, general.Sum, new(1, Contract.Rounding(general.Space.Dimension), share), slack);
         bool isDefinite = slack.TryFactor();
         return (isDefinite || !onlyIfDefinite) && Load(general, x, withSum: !isDefinite, workspace) <= 1 + Contract.Tolerance;
     }
@@ -58,7 +59,7 @@ internal static class CoverCheck
                 ? load : LoadFromSlack(target, x, matrix, workspace));
         }
 
-        return largest;
+        return (1 + target.Space.Margin) * largest;
     }
 
     /// <summary>

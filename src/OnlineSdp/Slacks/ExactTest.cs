@@ -32,7 +32,7 @@ internal sealed class ExactTest(MatrixTarget target, Holdings holdings, IBox? bo
     /// <summary>After a verdict of thin: how many reserves x should rise by.</summary>
     public double Lack { get; private set; }
 
-    private double TargetShare => target.Problem.HasBounds ? 1 - Contract.BoxSlack : 1;
+    private double TargetShare => (target.Problem.HasBounds ? 1 - Contract.BoxSlack : 1) + target.Space.Margin;
 
     private double Rounding => Contract.Rounding(target.Space.Dimension);
 

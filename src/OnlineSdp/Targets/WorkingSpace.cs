@@ -6,11 +6,18 @@ namespace OnlineSdp.Targets;
 /// <summary>A problem with its frame, and its matrices in that frame. Immutable: a growth makes another.</summary>
 internal sealed class WorkingSpace : IShared
 {
+    /// <summary>A residue up to the first share of its coordinate is within the contract's tolerance, and up to the second gets a margin.</summary>
+    private const double HarmlessResidue = 1e-10, LargestResidue = 1e-8;
+
     public WorkingSpace(CoveringProblem problem, Frame frame, double[] units)
     {
         (Problem, Frame, Units, Matrices) = (problem, frame, units, frame.Map(problem.Matrices));
         InverseDiagonal = Balance.Reciprocals(Matrices.Diagonal(units));
         Range = new RangeCheck(frame, InverseDiagonal, problem.Tolerance);
+        double[] given = Array.Exists(frame.Nulls, direction => direction.Residue > 0) ? problem.Matrices.Diagonal(units) : [];
+        double residue = frame.Nulls.Where(direction => direction is { Residue: > 0, IsCoarse: false })
+            .Select(direction => direction.Residue / given[direction.Axis.Coordinate]).DefaultIfEmpty().Max();
+        Margin = residue > HarmlessResidue ? 30 * Math.Min(residue, LargestResidue) : 0;
     }
 
     public CoveringProblem Problem { get; }
@@ -26,6 +33,12 @@ internal sealed class WorkingSpace : IShared
     public double[] InverseDiagonal { get; }
 
     public RangeCheck Range { get; }
+
+    /// <summary>
+    /// The share of B by which a cover in working coordinates must exceed it, for the rounding error that a growth's null direction magnifies.
+    /// It is almost always 0, and is well inside the reserve of every slack.
+    /// </summary>
+    public double Margin { get; }
 
     public int Dimension => Matrices.Dimension;
 
@@ -108,22 +121,6 @@ internal sealed class WorkingSpace : IShared
     }
 
     /// <summary>
-    /// The old axes were chosen without the new coordinate, so the direction that drops it can magnify the data's rounding by far more than
-    /// a frame chosen afresh would. Coarse rounding is also judged at amounts in proportion to 1 / cost, which solutions are nearer to.
-    /// </summary>
-    private static bool IsMagnified(NullAxis dropped, CoveringProblem problem, double[] units)
-    {
-        if (!dropped.IsCoarse)
-        {
-            return dropped.Residue > 0 && dropped.Residue > 1e-10 * problem.Matrices.Diagonal(units)[^1];
-        }
-
-        double[] balanced = problem.Matrices.Diagonal(units), likely = problem.Matrices.Diagonal(Balance.Reciprocals(problem.CostArray));
-        return dropped.Residue > 10 * problem.Tolerance * balanced[^1]
-            || dropped.Axis.View.WeightedSquares(likely) > 1e3 * likely[^1];
-    }
-
-    /// <summary>
     /// The amounts at which a box with some unbounded variables is tight, if they are far from the units. Those variables count as much as
     /// the largest bound. A bound far above the least may never be reached, so the range is one that the frame also bears at the units.
     /// </summary>
@@ -132,6 +129,22 @@ internal sealed class WorkingSpace : IShared
         double[] bounds = [.. upper.Zip(units, (bound, unit) => bound / unit).Where(double.IsFinite)];
         double most = bounds.Length == 0 ? 0 : Math.Min(bounds.Max(), 1e4 * bounds.Min());
         return most > 0 ? Balance.Clamped([.. upper.Zip(units, (bound, unit) => Math.Min(bound, most * unit))], units) : null;
+    }
+
+    /// <summary>
+    /// The old axes were chosen without the new coordinate, so the direction that drops it can magnify the data's rounding by far more than
+    /// a frame chosen afresh would. Coarse rounding is also judged at amounts in proportion to 1 / cost, which solutions are nearer to.
+    /// </summary>
+    private static bool IsMagnified(NullAxis dropped, CoveringProblem problem, double[] units)
+    {
+        if (!dropped.IsCoarse)
+        {
+            return dropped.Residue > 0 && dropped.Residue > LargestResidue * problem.Matrices.Diagonal(units)[^1];
+        }
+
+        double[] balanced = problem.Matrices.Diagonal(units), likely = problem.Matrices.Diagonal(Balance.Reciprocals(problem.CostArray));
+        return dropped.Residue > 10 * problem.Tolerance * balanced[^1]
+            || dropped.Axis.View.WeightedSquares(likely) > 1e3 * likely[^1];
     }
 
     /// <summary>
