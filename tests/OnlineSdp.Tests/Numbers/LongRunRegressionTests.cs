@@ -81,8 +81,81 @@ public sealed class LongRunRegressionTests
         Assert.Equal(0, trial.Infeasible);
     }
 
+    [Theory, MemberData(nameof(Solvers))]
+    public void A_free_variable_whose_rounding_error_is_a_bargain_leaves_no_bound(Policy policy, Backend backend) => Decide(
+        ScalingTests.WithEverythingScaled(new(Seed: 54372297, Dimension: 6, Variables: 1, Steps: 9, Boxes.None) { Free = true }), policy, backend);
+
+    [Theory, MemberData(nameof(Solvers))]
+    public void A_small_factor_outside_the_range_proves_nothing_of_a_large_target(Policy policy, Backend backend)
+    {
+        var shape = new Shape(Seed: -955341807, Dimension: 2, Variables: 7, Steps: 9, Boxes.Some) { Whole = true, Density = 0.3 };
+        Decide(SpectrumTests.Squeezed(shape, digits: 8) with { Blur = 1e-10 }, policy, backend);
+    }
+
+    [Theory, MemberData(nameof(Solvers))]
+    public void A_box_with_some_bounds_far_below_the_others_may_fit_exactly(Policy policy, Backend backend)
+    {
+        var shape = new Shape(Seed: 1054886873, Dimension: 5, Variables: 9, Steps: 9, Boxes.Some);
+        Cover(SpectrumTests.Independent(shape, digits: 2, spare: 1).Stream, policy, backend, costIsBounded: false);
+    }
+
+    [Theory, MemberData(nameof(Solvers))]
+    public void A_growth_that_magnifies_the_rounding_a_little_is_covered_with_a_margin(Policy policy, Backend backend) => Cover(
+        new Shape(Seed: 1832020898, Dimension: 6, Variables: 3, Steps: 1, Boxes.Some) { Deficiency = 1, Growths = 6 }.Build(), policy, backend);
+
+    [Theory, MemberData(nameof(Solvers))]
+    public void An_axis_within_the_rounding_of_a_heavy_matrix_does_not_spoil_the_later_ones(Policy policy, Backend backend)
+    {
+        Decide(ScalingTests.WithEverythingScaled(new(Seed: -873076823, Dimension: 5, Variables: 1, Steps: 3, Boxes.None) { Free = true }),
+            policy, backend);
+        Decide(ScalingTests.WithEverythingScaled(new(Seed: -370359371, Dimension: 6, Variables: 3, Steps: 4, Boxes.Some) { Density = 0.6 }),
+            policy, backend);
+    }
+
+    [Fact]
+    public void Such_an_axis_does_not_spoil_the_bound_of_a_sparse_frame() => Cover(
+        new(Seed: -1553659873, Dimension: 6, Variables: 2, Steps: 6, Boxes.None) { Density = 0.3, Deficiency = 2 },
+        ScalingTests.ScaleCosts, Policy.Lean, Backend.Mkl);
+
+    [Theory, MemberData(nameof(Solvers))]
+    public void A_new_row_beside_vast_amounts_is_not_overbought(Policy policy, Backend backend) => Cover(
+        new(Seed: -1419162745, Dimension: 6, Variables: 9, Steps: 1, Boxes.Some) { Whole = true, Deficiency = 2, Growths = 6 },
+        ScalingTests.ScaleCosts, policy, backend);
+
+    [Theory, MemberData(nameof(Solvers))]
+    public void A_growth_that_changes_the_units_leaves_the_prices_at_the_scale_of_the_target(Policy policy, Backend backend)
+    {
+        Shape[] shapes =
+        [
+            new(Seed: -1461518015, Dimension: 3, Variables: 7, Steps: 8, Boxes.None) { Density = 0.3, Growths = 2, DiagonalSteps = 99 },
+            new(Seed: -1995410333, Dimension: 4, Variables: 7, Steps: 6, Boxes.None) { Density = 0.6, Growths = 6, DiagonalSteps = 3 },
+            new(Seed: -1821878198, Dimension: 2, Variables: 3, Steps: 3, Boxes.None) { Density = 0.3, Growths = 2, DiagonalSteps = 3 },
+        ];
+        Array.ForEach(shapes, shape => Cover(shape, ScalingTests.ScaleCoordinates, policy, backend));
+    }
+
     private static void Cover(Shape shape, Func<Case, Random, Case> change, Policy policy, Backend backend) =>
-        Trial.Cover(ScalingTests.Changed(shape, change), Property.Options(policy, backend));
+        Cover(ScalingTests.Changed(shape, change), policy, backend);
+
+    private static void Cover(Case stream, Policy policy, Backend backend, bool costIsBounded = true) =>
+        OnEachPath(policy, backend, options => Trial.Cover(stream, options, costIsBounded));
+
+    private static void Decide(Case stream, Policy policy, Backend backend) => OnEachPath(policy, backend, options =>
+    {
+        using var trial = new Trial(stream, options);
+        trial.TakeAllThatCanBeDecided();
+        Assert.NotEqual(0, trial.Solver.Steps);
+    });
+
+    /// <summary>Lean runs once more with every sum held sparse.</summary>
+    private static void OnEachPath(Policy policy, Backend backend, Action<SolverOptions> assert)
+    {
+        assert(Property.Options(policy, backend));
+        if (policy == Policy.Lean)
+        {
+            assert(Property.Options(policy, backend) with { ForcesSparse = true });
+        }
+    }
 
     private static void CoverSixDigits(Shape shape, Policy policy, Backend backend) =>
         Assert.NotEqual(0, RoundedDataTests.CoverSixDigits(shape, Property.Options(policy, backend)).Covered);

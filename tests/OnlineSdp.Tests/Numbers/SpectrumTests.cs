@@ -102,7 +102,7 @@ public sealed class SpectrumTests
     /// <summary>
     /// With independent aᵢ and B = Σ wᵢaᵢaᵢᵀ, x covers exactly when x ≥ w. Each demand is an aᵢ times a power of two, which does not round.
     /// </summary>
-    private static (Case Stream, double Optimum) Independent(Shape shape, int digits, double spare)
+    internal static (Case Stream, double Optimum) Independent(Shape shape, int digits, double spare)
     {
         var random = new Random(shape.Seed);
         double[][] rows = Squeeze(shape.Dimension, digits, random).ToColumnArrays();
