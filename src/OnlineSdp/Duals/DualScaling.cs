@@ -26,16 +26,17 @@ internal sealed class DualScaling(CoveringProblem problem)
 
     /// <summary>
     /// The scaling with the largest bound for this B•Y. The bound is concave in t, with a bend wherever a bounded variable's constraint becomes
-    /// tight.
+    /// tight. For one block's part of Y, give that block's variables.
     /// </summary>
-    public Scaling Best(double value, ReadOnlySpan<double> scores, double[]? prices = null)
+    public Scaling Best(double value, ReadOnlySpan<double> scores, double[]? prices = null, ReadOnlySpan<int> among = default)
     {
         double[] costs = prices ?? this.costs;
         double limit = double.PositiveInfinity;
         breakpoints.Truncate(0);
         variables.Truncate(0);
-        for (int i = 0; i < scores.Length; i++)
+        for (int p = 0, count = among.IsEmpty ? scores.Length : among.Length; p < count; p++)
         {
+            int i = among.IsEmpty ? p : among[p];
             if (scores[i] > 0 && double.IsFinite(upper[i]))
             {
                 breakpoints.Add(costs[i] / scores[i]);

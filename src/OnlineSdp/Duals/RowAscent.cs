@@ -20,6 +20,7 @@ internal sealed class RowAscent : IOptimumSearch
     private readonly Workspace workspace;
     private readonly AscentWeights weights;
     private readonly Blocks blocks;
+    private readonly DualScaling scaling;
     private readonly double[] kept, ahead, scores, x, remainders;
 
     /// <summary>The means of the duals and the weights since the last pause, which come near even while those circle.</summary>
@@ -34,11 +35,12 @@ internal sealed class RowAscent : IOptimumSearch
         (this.dual, this.target, this.workspace, blocks) = (dual, target, workspace, target.Problem.Matrices.Blocks);
         (kept, ahead, scores, x) =
             (new double[target.Dimension], new double[target.Dimension], new double[target.Variables], new double[target.Variables]);
-        (meanDual, meanWeights) = (new double[kept.Length], new double[x.Length]);
+        (meanDual, meanWeights, scaling) = (new double[kept.Length], new double[x.Length], new(target.Original));
         remainders = [.. Enumerable.Range(0, kept.Length).Select(Remainder)];
 
         // The weights are for what the free variables leave, so they start from no amounts.
         var holdings = new Holdings(target.Problem, hasPhases: true);
+        holdings.Amounts.Restore(new double[x.Length]);
         weights = new(target.Problem, holdings) { LeastGap = gap / 2, Momentum = 0.6 };
         for (int block = 0; block < blocks.Count; block++)
         {
@@ -74,6 +76,7 @@ internal sealed class RowAscent : IOptimumSearch
             TensorPrimitives.Lerp(meanWeights, weights.Mean, share, meanWeights);
         }
 
+        OfferByBlocks();
         target.Problem.Matrices.DiagonalScores(meanDual, scores);
         dual.Offer(meanDual, scores);
         double recent = Weigh(weights.Mean), cost = Weigh(meanWeights) < recent ? Weigh(meanWeights) : Weigh(weights.Mean);
@@ -105,6 +108,36 @@ internal sealed class RowAscent : IOptimumSearch
         }
 
         return left;
+    }
+
+    /// <summary>
+    /// Offers the last round's dual with each block at its best multiple. A round makes a variable below its bound tight, which is too much
+    /// for as long as one at its bound covers more than it needs to.
+    /// </summary>
+    private void OfferByBlocks()
+    {
+        if (!target.Original.HasBounds || blocks.Count == 1)
+        {
+            return;
+        }
+
+        for (int block = 0; block < blocks.Count; block++)
+        {
+            double value = 0;
+            foreach (int j in blocks.Coordinates(block))
+            {
+                value += ahead[j] * target.Demand[j];
+            }
+
+            double multiple = value > 0 ? scaling.Best(value, scores, among: blocks.Variables(block)).Multiple : 0;
+            foreach (int j in blocks.Coordinates(block))
+            {
+                ahead[j] *= multiple;
+            }
+        }
+
+        target.Problem.Matrices.DiagonalScores(ahead, scores);
+        dual.Offer(ahead, scores);
     }
 
     private void Round()
