@@ -12,6 +12,9 @@ internal sealed class AscentWeights(CoveringProblem problem, Holdings holdings)
     /// <summary>The share of the past in the running mean.</summary>
     private const double Memory = 0.7;
 
+    /// <summary>Weights below their bounds that are falling, and have less than this share of a block's cost, no longer set its dual's scale.</summary>
+    private const double Negligible = 1e-3;
+
     private readonly double[] upper = problem.UpperArray;
 
     /// <summary>The weights before momentum was added.</summary>
@@ -42,7 +45,8 @@ internal sealed class AscentWeights(CoveringProblem problem, Holdings holdings)
         (Prices prices, double cost) = (holdings.Prices, 0);
         foreach (int i in variables)
         {
-            cost += prices.Values[i] * holdings.Amounts[i];
+            // What is owned has only a token price, which says nothing of the scale.
+            cost += problem.OwnedArray[i] > 0 ? 0 : prices.Values[i] * holdings.Amounts[i];
         }
 
         double each = 0.5 * (cost > 0 ? cost : 1) / variables.Length;
@@ -77,7 +81,8 @@ internal sealed class AscentWeights(CoveringProblem problem, Holdings holdings)
         }
 
         // In a block that is all at its bounds, the weights fall only if the dual has no use for one of them.
-        double mean = carried > 0 ? carried / free : full > 0 ? Math.Min(full, 1) : 0;
+        bool isFull = full > 0 && (carried == 0 || (carried < free && free < Negligible * cost));
+        double mean = isFull ? Math.Min(full, 1) : carried > 0 ? carried / free : 0;
         if (!(mean is > 0 and < double.PositiveInfinity))
         {
             // Nothing is demanded of this block, or nothing that the dual has rows for.
@@ -89,9 +94,9 @@ internal sealed class AscentWeights(CoveringProblem problem, Holdings holdings)
             return new BlockStep(1, 1, cost);
         }
 
-        double load = isAhead ? Math.Sqrt(Math.Sqrt(mean)) : Math.Sqrt(mean), shrink = 1 / (tightest > 0 ? tightest : mean);
+        double load = isAhead ? Math.Sqrt(Math.Sqrt(mean)) : Math.Sqrt(mean), shrink = 1 / (isFull ? Math.Max(tightest, mean) : tightest);
         round = (round.Cost + (load * cost), round.Tight + (load * cost * mean * shrink));
-        Reweight(variables, scores, mean, load, free > 0 ? free : cost);
+        Reweight(variables, scores, mean, load, free > 0 ? free : cost, isFull);
         foreach (int i in variables)
         {
             scores[i] *= shrink;
@@ -106,7 +111,7 @@ internal sealed class AscentWeights(CoveringProblem problem, Holdings holdings)
         (round, rounds) = (default, rounds + 1);
     }
 
-    private void Reweight(ReadOnlySpan<int> variables, ReadOnlySpan<double> scores, double mean, double load, double free)
+    private void Reweight(ReadOnlySpan<int> variables, ReadOnlySpan<double> scores, double mean, double load, double free, bool isFull)
     {
         (double[] prices, double[] inverse) = (holdings.Prices.Values, holdings.Prices.Inverse);
         (double half, double now, double before, double last) = (variables.Length > 1 ? Spread * free / variables.Length / 2 : 0, 0, 0, 0);
@@ -114,7 +119,8 @@ internal sealed class AscentWeights(CoveringProblem problem, Holdings holdings)
         {
             // The least of p w + f² / w − μ log w, for the flow f that the variable carries.
             double spent = prices[i] * Values[i], next = half + Math.Sqrt((half * half) + (spent * spent * scores[i] * inverse[i] / mean));
-            (now, before, last) = Values[i] < upper[i] ? (now + next, before + (prices[i] * settled[i]), last + spent) : (now, before, last);
+            (now, before, last) =
+                Values[i] < upper[i] && !isFull ? (now + next, before + (prices[i] * settled[i]), last + spent) : (now, before, last);
             Values[i] = next * inverse[i];
         }
 

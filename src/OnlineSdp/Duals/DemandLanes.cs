@@ -69,6 +69,20 @@ internal sealed class DemandLanes(MatrixTarget target)
         return true;
     }
 
+    /// <summary>The rows of a separate demand, which may be none, or of B for −1.</summary>
+    public (int First, int Count) RowsOf(int demand)
+    {
+        foreach ((int owner, int first, int count) in Separate)
+        {
+            if (owner == demand)
+            {
+                return (first, count);
+            }
+        }
+
+        return (0, demand < 0 ? Summed : 0);
+    }
+
     /// <summary>The blocks that a separate demand reaches, in a view that the next call changes.</summary>
     public ReadOnlySpan<int> Blocks(int demand)
     {

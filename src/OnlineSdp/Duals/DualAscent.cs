@@ -137,15 +137,17 @@ internal sealed class DualAscent(MatrixTarget target, Holdings holdings, Workspa
         return double.IsFinite(value);
     }
 
-    /// <summary>Turns a row of V towards a direction that B loads more than it does the rows.</summary>
-    /// <param name="product">B u, for a u that is about as large as all of V together.</param>
+    /// <summary>Turns a row of V towards a direction that a demand loads more than it does its rows.</summary>
+    /// <param name="demand">A separate demand, or −1 for B.</param>
+    /// <param name="product">The demand times u, for a u that is about as large as all of V together.</param>
     /// <param name="share">How much of u to take.</param>
-    public void Heed(ReadOnlySpan<double> product, double share)
+    public void Heed(int demand, ReadOnlySpan<double> product, double share)
     {
         MatrixView rows = View(next);
-        for (int j = 0; j < product.Length && Lanes.Summed > 0; j++)
+        (int first, int count) = Lanes.RowsOf(demand);
+        for (int j = 0; j < product.Length && count > 0; j++)
         {
-            rows[rounds / 8 % Lanes.Summed, j] += share / Math.Sqrt(Lanes.Summed) * product[j];
+            rows[first + (rounds / 8 % count), j] += share / Math.Sqrt(count) * product[j];
         }
     }
 

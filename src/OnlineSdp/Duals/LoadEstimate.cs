@@ -37,13 +37,21 @@ internal sealed class LoadEstimate(MatrixTarget target, Workspace workspace) : I
         (double largest, Worst) = (0, -1);
         for (int demand = 0; demand < separate.Length; demand++)
         {
-            separate[demand] = target.Working(demand).Columns is { Count: 1 } columns ? Quadratic(columns[0]) : Lanczos(demand);
+            separate[demand] = target.Working(demand).Columns is { Count: 1 } columns ? Quadratic(columns[0]) : Lanczos(demand, default);
             (largest, Worst) = separate[demand] > largest ? (separate[demand], demand) : (largest, Worst);
         }
 
-        OfSum = target.Sum.IsPositive ? Lanczos(-1) : 0;
+        OfSum = target.Sum.IsPositive ? Lanczos(-1, Product) : 0;
         Worst = OfSum >= largest ? -1 : Worst;
         return double.IsNaN(OfSum) ? double.PositiveInfinity : Math.Max(largest, OfSum);
+    }
+
+    /// <summary>What <see cref="Product"/> is for B, for a separate demand at the x that was measured last.</summary>
+    public double[] ProductOf(int demand)
+    {
+        double[] product = new double[direction.Length];
+        Lanczos(demand, product);
+        return product;
     }
 
     public void Dispose() => cover.Dispose();
@@ -68,7 +76,7 @@ internal sealed class LoadEstimate(MatrixTarget target, Workspace workspace) : I
     }
 
     /// <summary>For B it starts from the last direction, with some noise.</summary>
-    private double Lanczos(int demand)
+    private double Lanczos(int demand, Span<double> product)
     {
         int m = direction.Length, steps = Math.Min(m, demand < 0 ? MostSteps : Math.Min(MostSteps, target.Working(demand).Columns.Count + 1)), size =
             0;
@@ -111,11 +119,11 @@ internal sealed class LoadEstimate(MatrixTarget target, Workspace workspace) : I
 
         Span<double> mix = tridiagonal.Column(steps)[..size];
         double load = -workspace.Backend.SmallestEigenpair(tridiagonal.Slice(0, 0, size, size), mix);
-        if (demand < 0)
+        if (!product.IsEmpty)
         {
             workspace.Backend.MultiplyVector(vectors.FirstColumns(size), transpose: false, mix, 0, direction);
             cover.Backward(direction);
-            Multiply(demand, direction, Product);
+            Multiply(demand, direction, product);
         }
 
         return Math.Max(load, 0);

@@ -22,6 +22,9 @@ internal sealed class MatrixSearch : IOptimumSearch
     private (int Advances, double Earlier, double Least) progress;
     private bool isMissing;
 
+    /// <summary>The best bound of all starts. Prices that followed each start's own would swing, and start it again without end.</summary>
+    private double bound;
+
     public MatrixSearch(MatrixDual dual, MatrixTarget target, Holdings holdings, double gap, Workspace workspace)
     {
         (this.dual, this.target, this.holdings) = (dual, target, holdings);
@@ -37,7 +40,7 @@ internal sealed class MatrixSearch : IOptimumSearch
     public bool TryAdvance()
     {
         bool isDue = progress.Advances >= 8 && int.IsPow2(progress.Advances), isStalled = isDue && progress.Least - 1 > 0.75 * (progress.Earlier - 1);
-        bool hasNewPrices = progress.Advances > 0 && holdings.Prices.Follow(ascent.Bound);
+        bool hasNewPrices = progress.Advances > 0 && holdings.Prices.Follow(bound = Math.Max(bound, ascent.Bound));
         progress.Earlier = int.IsPow2(progress.Advances) ? progress.Least : progress.Earlier;
         if (isStalled || (isMissing && progress.Advances >= 2))
         {
@@ -68,8 +71,17 @@ internal sealed class MatrixSearch : IOptimumSearch
         if (double.IsFinite(load) && x == Weights && progress.Advances > 0)
         {
             // The weights are scaled so that the rows have a load of 1, and the direction is scaled to vᵀ(Ax)v = 1.
-            ascent.Heed(loads.Product, Math.Sqrt(cost * Math.Clamp(loads.OfSum - 1, 0, 1)));
+            ascent.Heed(-1, loads.Product, Math.Sqrt(cost * Math.Clamp(loads.OfSum - 1, 0, 1)));
+            if (loads.Worst >= 0 && ascent.Lanes.RowsOf(loads.Worst).Count > 1)
+            {
+                ascent.Heed(loads.Worst, loads.ProductOf(loads.Worst), Math.Sqrt(cost * Math.Clamp(load - 1, 0, 1)));
+            }
+
             isMissing = loads.Worst >= 0 && !inLanes.Contains(loads.Worst);
+        }
+
+        if (double.IsFinite(load) && progress.Advances > 0 && FitsBox(x, load))
+        {
             progress.Least = Math.Min(progress.Least, load * cost / ascent.Bound);
         }
 
@@ -80,6 +92,18 @@ internal sealed class MatrixSearch : IOptimumSearch
     {
         ascent.Dispose();
         loads.Dispose();
+    }
+
+    /// <summary>Whether a multiple of x is within the bounds, so that its cost says how near the optimum is.</summary>
+    private bool FitsBox(ReadOnlySpan<double> x, double multiple)
+    {
+        bool fits = true;
+        for (int i = 0; fits && target.Problem.HasBounds && i < x.Length; i++)
+        {
+            fits = multiple * x[i] <= (1 + Contract.Tolerance) * target.Problem.UpperArray[i];
+        }
+
+        return fits;
     }
 
     /// <summary>The separate demands get rows in the order of their loads.</summary>
