@@ -20,6 +20,10 @@ internal sealed class PlanCover(ITarget target, Workspace workspace)
     /// <summary>About what the best weights would cost.</summary>
     public double Estimate { get; private set; } = double.PositiveInfinity;
 
+    /// <summary>Whether some amount is so far above the target's scale that the cover may rest on its rounding error.</summary>
+    public bool IsVast => target.Units is { } units
+        && (Amounts ?? []).Index().Any(amount => units[amount.Index] > 0 && amount.Item > 1e10 * target.UnitsNeeded * units[amount.Index]);
+
     /// <summary>Keeps an x if it is cheaper and covers. Unless asked to be thorough, it takes none that leaves the slack singular.</summary>
     public bool TryKeep(double[] x, bool isThorough = false)
     {

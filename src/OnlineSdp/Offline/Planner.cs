@@ -53,8 +53,8 @@ internal sealed class Planner(Catalogue catalogue, ITarget target, PlanOptions o
             dual.Commit();
             Search(dual, stop.Token);
             cover.ForgetIfBelow(dual.LowerBound);
-            direction =
-                cover.Amounts is null || (target.Problem.HasBounds && !IsClosed(dual) && !stop.IsCancellationRequested) ? CoverOnline() : null;
+            bool isInDoubt = target.Problem.HasBounds && (cover.IsVast || (!IsClosed(dual) && !stop.IsCancellationRequested));
+            direction = cover.Amounts is null || isInDoubt ? CoverOnline() : null;
             cover.ForgetIfBelow(dual.LowerBound);
         }
 
@@ -132,7 +132,7 @@ internal sealed class Planner(Catalogue catalogue, ITarget target, PlanOptions o
             StepData step = demand < 0 ? new(NewTarget: target.ToMatrix()) : new(Separate: target.Separate.Matrix(demand, target.Dimension));
             if (solver.Take(step, default) is { Status: StepStatus.Infeasible } result)
             {
-                return cover.Amounts is null ? result.Direction.ToArray() : null;
+                return cover.Amounts is null || cover.IsVast ? result.Direction.ToArray() : null;
             }
         }
 
