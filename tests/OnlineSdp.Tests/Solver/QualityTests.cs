@@ -30,12 +30,14 @@ public sealed class QualityTests
     public void The_optimum_of_CSDP_lies_between_the_bound_and_the_cost(Policy policy)
     {
         Csdp.Require();
-        Property.Check(Shape.Small, 15, policy, Backend.Auto, (shape, options) =>
-        {
-            using var trial = new Trial((shape with { Whole = false }).Build(), options);
-            trial.TakeAll();
-            Assert.InRange(Csdp.Optimum(trial.Model), trial.Solver.LowerBound * (1 - 1e-4), trial.Solver.Cost * (1 + 1e-4));
-        });
+        Property.Check(Shape.Small, 15, policy, Backend.Auto, BracketOptimum);
+    }
+
+    [Fact]
+    public void So_does_an_optimum_as_small_as_the_tolerances_of_CSDP()
+    {
+        Csdp.Require();
+        BracketOptimum(new(Seed: 1513282479, Dimension: 3, Variables: 4, Steps: 1, Boxes.Some) { Density = 0.3 }, new() { ForcesSparse = true });
     }
 
     /// <summary>The families of the public instances, which not every checkout has beside it.</summary>
@@ -104,5 +106,12 @@ public sealed class QualityTests
         });
         python.StandardInput.Close();
         python.WaitForExit();
+    }
+
+    private static void BracketOptimum(Shape shape, SolverOptions options)
+    {
+        using var trial = new Trial((shape with { Whole = false }).Build(), options);
+        trial.TakeAll();
+        Assert.InRange(Csdp.Optimum(trial.Model), trial.Solver.LowerBound * (1 - 1e-4), trial.Solver.Cost * (1 + 1e-4));
     }
 }
