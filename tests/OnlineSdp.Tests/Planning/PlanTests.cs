@@ -36,10 +36,45 @@ public sealed class PlanTests
             (PlanResult plan, Model model) = Plan(shape.Build().MapVariables(v => v with { Upper = v.Upper + 0.125 }), options);
             double optimum = Csdp.Optimum(model), error = 1e-5 * (optimum + 1);
             Assert.InRange(optimum, plan.LowerBound - error, plan.Cost + error);
-            // With owned amounts, a small diagonal search now and then stalls within a few percent.
-            Assert.True(plan.IsGapClosed || (shape is { Owned: true, DiagonalSteps: not null } && plan.Gap < 0.1),
-                $"The gap is open: {plan}, for {optimum}.");
+            Assert.True(plan.IsGapClosed, $"The gap is open: {plan}, for {optimum}.");
         });
+    }
+
+    [Fact]
+    public void A_diagonal_search_counts_what_is_owned_once() => CloseGap(
+        new(Seed: -657856024, Dimension: 3, Variables: 8, Steps: 3, Boxes.None) { Whole = true, Density = 0.3, DiagonalSteps = 99, Owned = true });
+
+    [Fact]
+    public void A_variable_that_covers_too_much_at_its_bound_does_not_hold_the_dual_back()
+    {
+        CloseGap(new(Seed: 1307211108, Dimension: 6, Variables: 1, Steps: 3, Boxes.All) { Density = 0.6, DiagonalSteps = 99 });
+        CloseGap(new(Seed: 1709918435, Dimension: 6, Variables: 9, Steps: 8, Boxes.All) { Density = 0.6, DiagonalSteps = 99, Separate = 0.5 });
+    }
+
+    [Fact]
+    public void A_search_with_owned_amounts_notices_that_it_circles() =>
+        CloseGap(new(Seed: -1258625244, Dimension: 2, Variables: 6, Steps: 5, Boxes.None) { Whole = true, Density = 0.6, Owned = true });
+
+    [Fact]
+    public void The_prices_of_a_search_settle() =>
+        CloseGap(new(Seed: -469000529, Dimension: 6, Variables: 8, Steps: 4, Boxes.All) { Separate = 1, Owned = true });
+
+    [Fact]
+    public void A_separate_demand_regains_a_direction_that_its_rows_have_lost()
+    {
+        CloseGap(new(Seed: 209635813, Dimension: 5, Variables: 6, Steps: 9, Boxes.All) { Whole = true, Separate = 0.5, Owned = true });
+        CloseGap(new(Seed: -1831723286, Dimension: 3, Variables: 8, Steps: 9, Boxes.None) { Whole = true, Separate = 1, Owned = true });
+    }
+
+    [Fact]
+    public void A_box_that_is_too_small_is_not_made_up_by_the_rounding_of_vast_amounts()
+    {
+        Shape[] shapes =
+        [
+            new(Seed: 773845288, Dimension: 2, Variables: 6, Steps: 1, Boxes.None) { Deficiency = 1, Overreach = true, Late = 3 },
+            new(Seed: 1619923038, Dimension: 3, Variables: 10, Steps: 6, Boxes.None) { Deficiency = 1, Growths = 2, Overreach = true, Late = 1 },
+        ];
+        Assert.All(shapes, shape => Assert.Equal(StepStatus.Infeasible, Plan(shape.Build(), new() { Backend = Backend.Managed }).Plan.Status));
     }
 
     /// <summary>The dual grows without end, and the rounding error of a vast free amount seems to cover.</summary>
@@ -139,6 +174,10 @@ public sealed class PlanTests
             trial.ImproveBound();
             trial.Resume();
         });
+
+    private static void CloseGap(Shape shape) => Assert.All([false, true], isSparse => Assert.True(Plan(
+        shape.Build().MapVariables(v => v with { Upper = v.Upper + 0.125 }),
+        new() { Backend = Backend.Managed, ForcesSparse = isSparse }).Plan.IsGapClosed));
 
     /// <summary>Plans halfway too, which must not disturb the steps after it.</summary>
     private static (PlanResult Plan, Model Model) Plan(Case stream, SolverOptions options, PlanOptions? how = null)
