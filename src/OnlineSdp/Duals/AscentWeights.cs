@@ -12,7 +12,7 @@ internal sealed class AscentWeights(CoveringProblem problem, Holdings holdings)
     /// <summary>The share of the past in the running mean.</summary>
     private const double Memory = 0.7;
 
-    /// <summary>Weights below their bounds that are falling, and have less than this share of a block's cost, no longer set its dual's scale.</summary>
+    /// <summary>Falling weights below their bounds, with less than this share of a block's cost, do not set its dual's scale.</summary>
     private const double Negligible = 1e-3;
 
     private readonly double[] upper = problem.UpperArray;
