@@ -32,6 +32,8 @@ internal sealed class IntegerSlack(MatrixTarget target, Holdings units, Workspac
     /// <summary>Whether <see cref="Covers"/> failed along a null direction of Ax, where more of what is already bought cannot help.</summary>
     public bool IsOutsideRange { get; private set; }
 
+    private double TargetShare => Share + target.Space.Margin;
+
     /// <summary>The share of Ax's diagonal that is given up to the rounding of a factorisation.</summary>
     private double Ridge => 8 * Contract.Rounding(target.Space.Dimension);
 
@@ -59,15 +61,15 @@ internal sealed class IntegerSlack(MatrixTarget target, Holdings units, Workspac
     {
         KeptSlack slack = Feed(isSeparate).Slack;
         IsOutsideRange = false;
-        if (slack.Write(new(1, Ridge, Share)).TryFactor())
+        if (slack.Write(new(1, Ridge, TargetShare)).TryFactor())
         {
             Pin(null);
             return true;
         }
 
-        if (!slack.Write(new(1, -Close, Share)).TryFactor())
+        if (!slack.Write(new(1, -Close, TargetShare)).TryFactor())
         {
-            SumMatrix lacking = slack.Write(new(1, 0, Share));
+            SumMatrix lacking = slack.Write(new(1, 0, TargetShare));
             lacking.FindLowest(slack.Form.Scale(slack.Demand, withTarget: true), direction.Take(target.Space.Dimension));
             return false;
         }
@@ -75,7 +77,7 @@ internal sealed class IntegerSlack(MatrixTarget target, Holdings units, Workspac
         var range = new CoverRange(target, units.Solution.Span, workspace);
         double[]? violated = FindOutside(range, slack.Demand, out SymmetricMatrix inFrame);
         IsOutsideRange = violated is not null;
-        violated ??= range.FindViolated(inFrame, Share, Ridge);
+        violated ??= range.FindViolated(inFrame, TargetShare, Ridge);
         Pin(violated is null ? range : null);
         violated.CopyTo(direction.Take(violated?.Length ?? 0));
         return violated is null;

@@ -80,7 +80,9 @@ internal sealed class BoxPolicy(CoveringProblem problem, Transaction journal) : 
         }
 
         Now.Sparsity = Math.Max(Now.Sparsity, potential / remainder);
-        double delta = UntilCovered(2 * remainder, UntilSaturation());
+
+        // After the prices have raised a cap, the formula may be past the goal already.
+        double delta = Math.Max(0, UntilCovered(2 * remainder, UntilSaturation()));
         bool restart = Advance(delta);
         if (restart)
         {

@@ -134,6 +134,21 @@ public sealed class LongRunRegressionTests
         Array.ForEach(shapes, shape => Cover(shape, ScalingTests.ScaleCoordinates, policy, backend));
     }
 
+    [Theory, MemberData(nameof(Solvers))]
+    public void A_cap_that_has_risen_leaves_no_negative_pressure_in_a_checkpoint(Policy policy, Backend backend)
+    {
+        var shape = new Shape(Seed: 1598518325, Dimension: 4, Variables: 1, Steps: 4, Boxes.None)
+        {
+            Growths = 2,
+            Free = true,
+            Overreach = true,
+            Owned = true,
+        };
+        using var trial = new Trial(shape.Build(), Property.Options(policy, backend));
+        trial.TakeAll();
+        trial.Resume();
+    }
+
     private static void Cover(Shape shape, Func<Case, Random, Case> change, Policy policy, Backend backend) =>
         Cover(ScalingTests.Changed(shape, change), policy, backend);
 
