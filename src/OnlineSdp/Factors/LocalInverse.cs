@@ -20,8 +20,10 @@ internal sealed class LocalInverse(SparseSum sum, double[] scales, Tally tally) 
     /// <summary>The most debt for an arrival on average, as such a share.</summary>
     private const double MostDebt = 0.1;
 
-    /// <summary>A slow solve shows a thin slack, so the ends then owe up to this share of the arrival as well. That saves money too.</summary>
-    private const double Margin = 0.6;
+    /// <summary>
+    /// A slow solve shows a thin slack, so each end then owes a margin too: at most the first share of the arrival, and the second of its own cover.
+    /// </summary>
+    private const double Margin = 0.6, MostMargin = 0.04;
 
     /// <summary>A debt is paid with this share of its diagonal entry in advance.</summary>
     private const double Advance = 0.005;
@@ -147,7 +149,7 @@ internal sealed class LocalInverse(SparseSum sum, double[] scales, Tally tally) 
         for (int p = 0; p < ends.Length; p++)
         {
             massAtEnds += accounts[ends[p]].Cover * solved[p] * solved[p];
-            Owe(ends[p], -weight * margin * probed[p] * probed[p]);
+            Owe(ends[p], Math.Min(-weight * margin * probed[p] * probed[p], MostMargin * accounts[ends[p]].Cover));
             for (int k = 0; k <= p; k++)
             {
                 solve.Add(ends[p], ends[k], weight * probed[p] * probed[k]);

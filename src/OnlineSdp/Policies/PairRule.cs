@@ -8,10 +8,10 @@ namespace OnlineSdp.Policies;
 internal sealed class PairRule(CoveringProblem problem, Holdings holdings, Tariff tariff, Transaction journal)
 {
     /// <summary>μ as a share of the harmonic mean of what the two ends have cost.</summary>
-    private const double Barrier = 0.08;
+    private const double Barrier = 0.09;
 
     /// <summary>The prices are in the ratio of the two ends' costs to at most this power.</summary>
-    private const double Lean = 0.8;
+    private const double Lean = 1.15;
 
     /// <summary>
     /// For that ratio, each end counts as having cost this many more arrivals. Leaning along a chain would wear the slack out behind it.
@@ -19,7 +19,7 @@ internal sealed class PairRule(CoveringProblem problem, Holdings holdings, Tarif
     private const double Head = 2;
 
     /// <summary>Neither price changes by more than this factor: a hub is ahead for good.</summary>
-    private const double MostLean = 1.75;
+    private const double MostLean = 2.4;
 
     /// <summary>The last pair, and the running share of pairs that had an end in common with the one before.</summary>
     private readonly JournalValue<(int First, int Second, double InRuns)> recent = journal.Value((0, 0, 0.5));

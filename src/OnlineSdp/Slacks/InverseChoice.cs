@@ -7,7 +7,7 @@ namespace OnlineSdp.Slacks;
 internal sealed class InverseChoice(SparseSum sum, SparseInverse factored, Workspace workspace)
 {
     /// <summary>The work of a change at which the factor is slow. An arrival and its purchases are about three.</summary>
-    private const double Slow = 40_000;
+    private const double Slow = 15_000;
 
     private double slowFrom = workspace.ForcesLocal ? 0 : Slow;
 
