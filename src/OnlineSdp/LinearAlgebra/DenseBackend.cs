@@ -87,23 +87,10 @@ internal sealed unsafe class DenseBackend(Kernels kernels, int threads, VectorKe
 
     public void Mirror(MatrixView a)
     {
-        const int Tile = 32;
         Require(a.Rows == a.Columns);
         fixed (double* pa = a.Data)
         {
-            var whole = new PinnedView(pa, a);
-            for (int first = 0, end; first < a.Rows; first = end)
-            {
-                end = Math.Min(first + Tile, a.Rows);
-                Transposition.Copy(whole.Slice(end, first, a.Rows - end, end - first), whole.At(first, end), a.Stride);
-                for (int j = first; j < end; j++)
-                {
-                    for (int i = j + 1; i < end; i++)
-                    {
-                        whole[j, i] = whole[i, j];
-                    }
-                }
-            }
+            level3.Mirror(new PinnedView(pa, a));
         }
     }
 

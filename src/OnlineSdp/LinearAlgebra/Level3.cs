@@ -1,3 +1,5 @@
+using OnlineSdp.LinearAlgebra.Managed;
+
 namespace OnlineSdp.LinearAlgebra;
 
 /// <summary>
@@ -26,6 +28,13 @@ internal readonly struct Level3(Kernels kernels, int threads)
     {
         int tiles = Tiles((double)c.Rows * c.Rows * a.Columns, c.Rows / 2);
         WorkerPool.Run(new LowerProduct(kernels, alpha, a, b, c, tiles), tiles, threads);
+    }
+
+    /// <summary>Copies the lower triangle of a square matrix onto the upper one.</summary>
+    public void Mirror(PinnedView a)
+    {
+        int tiles = Tiles(20.0 * a.Rows * a.Rows, a.Rows / 2);
+        WorkerPool.Run(new Reflection(a, tiles), tiles, threads);
     }
 
     /// <summary>B = T⁻¹ B.</summary>
@@ -76,6 +85,27 @@ internal readonly struct Level3(Kernels kernels, int threads)
             if (start < end)
             {
                 kernels.UpdateLower(alpha, a.RowRange(start, m), b.ColumnRange(start, end), c.Slice(start, start, m - start, end - start));
+            }
+        }
+    }
+
+    private readonly unsafe struct Reflection(PinnedView a, int tiles) : ITiledWork
+    {
+        private const int Strip = 32;
+
+        public void Run(int tile)
+        {
+            for (int first = CutTriangle(a.Rows, tile, tiles), last = CutTriangle(a.Rows, tile + 1, tiles), end; first < last; first = end)
+            {
+                end = Math.Min(first + Strip, last);
+                Transposition.Copy(a.Slice(end, first, a.Rows - end, end - first), a.At(first, end), a.Stride);
+                for (int j = first; j < end; j++)
+                {
+                    for (int i = j + 1; i < end; i++)
+                    {
+                        a[j, i] = a[i, j];
+                    }
+                }
             }
         }
     }
