@@ -302,10 +302,14 @@ internal sealed class BlockedInverse(DenseMatrix inverse, Workspace workspace) :
         }
 
         product.Clear();
-        for (int p = 0; p < g.Length; p++)
+        int p = 0;
+        for (; p < g.Length && !IsMirrored; p++)
         {
             Scans.AddMultiple(g.Value[p], Column(g.Index[p], spare), product);
         }
+
+        Scans.AddColumns(inverse.View, g.Index[p..], g.Value[p..], product);
+        workspace.Tally.AddStreamed(2.0 * Dimension * (g.Length - p));
 
         return false;
     }

@@ -149,6 +149,32 @@ internal static class Scans
         }
     }
 
+    /// <summary>y += Σ factors[k] · the column index[k]. Four are read at once, which hides the wait for memory.</summary>
+    public static void AddColumns(MatrixView matrix, ReadOnlySpan<int> index, ReadOnlySpan<double> factors, Span<double> y)
+    {
+        Span<Vector<double>> sums = MemoryMarshal.Cast<double, Vector<double>>(y[..matrix.Rows]);
+        int k = 0, whole = sums.Length * Width;
+        for (; k + 4 <= index.Length; k += 4)
+        {
+            ReadOnlySpan<Vector<double>> a = Whole(matrix, index[k]), b = Whole(matrix, index[k + 1]);
+            ReadOnlySpan<Vector<double>> c = Whole(matrix, index[k + 2]), d = Whole(matrix, index[k + 3]);
+            (Vector<double> fa, Vector<double> fb) = (new(factors[k]), new(factors[k + 1]));
+            (Vector<double> fc, Vector<double> fd) = (new(factors[k + 2]), new(factors[k + 3]));
+            for (int i = 0; i < sums.Length; i++)
+            {
+                sums[i] += Vector.MultiplyAddEstimate(fa, a[i], fb * b[i]) + Vector.MultiplyAddEstimate(fc, c[i], fd * d[i]);
+            }
+        }
+
+        for (int p = 0; p < index.Length; p++)
+        {
+            int from = p < k ? whole : 0;
+            AddMultiple(factors[p], matrix.Column(index[p])[from..], y[from..]);
+        }
+
+        static ReadOnlySpan<Vector<double>> Whole(MatrixView matrix, int j) => MemoryMarshal.Cast<double, Vector<double>>(matrix.Column(j));
+    }
+
     /// <summary>y[index] += factor · values.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Scatter(double factor, ReadOnlySpan<int> index, ReadOnlySpan<double> values, Span<double> y)
