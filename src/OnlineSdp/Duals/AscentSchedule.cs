@@ -57,6 +57,7 @@ internal sealed class AscentSchedule(MatrixTarget target, Holdings holdings, Tra
         ascent ??= new(target, holdings, workspace) { IsRough = true };
         ChooseLanes(ascent.Lanes);
         ascent.Start();
+        ascent.Weights.Momentum = AscentWeights.FirstMomentum;
         int rounds = 0;
 
         // Passing the goal by a factor leaves the guard room for the next steps.
@@ -70,6 +71,8 @@ internal sealed class AscentSchedule(MatrixTarget target, Holdings holdings, Tra
                 break;
             }
 
+            // One overshooting weight holds the whole bound down.
+            ascent.Weights.Momentum *= rounds % 4 == 0 && ascent.Bound <= earlier ? 0.3 : 1;
             earlier = rounds % 4 == 0 ? ascent.Bound : earlier;
         }
 

@@ -6,6 +6,8 @@ namespace OnlineSdp.Duals;
 /// </summary>
 internal sealed class AscentWeights(CoveringProblem problem, Holdings holdings)
 {
+    public const double FirstMomentum = 0.7;
+
     /// <summary>The barrier costs this share of the gap.</summary>
     private const double Barrier = 0.3;
 
@@ -34,7 +36,7 @@ internal sealed class AscentWeights(CoveringProblem problem, Holdings holdings)
     /// <summary>The gap below which the barrier falls no further.</summary>
     public double LeastGap { get; set; } = 0.005;
 
-    public double Momentum { get; set; } = 0.7;
+    public double Momentum { get; set; } = FirstMomentum;
 
     /// <summary>The share of a block's cost that the barrier spreads evenly over its variables.</summary>
     public double Spread => Barrier * Gap;
