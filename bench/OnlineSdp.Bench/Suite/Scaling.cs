@@ -10,11 +10,11 @@ internal static class Scaling
     public static string InDimension(Section section)
     {
         (int[] random, int[] sparse) = ([50, 100, 200, 500, 1000, 2000, 5000], Sizes(section));
-        Func<int, Lazy<IInstance>> graphs = Shared(random, m => Generated.Graph(m, 2 * m)), meshes = Shared(sparse, m => Generated.Mesh(m));
+        Func<int, Lazy<IInstance>> graphs = Shared(random, m => Generated.Graph(m, 2 * m));
         return Measure(section, "m", longFrom: 1000,
         [
             .. section.EveryBackend().Select(backend => new Series("random graph", backend, random, graphs)),
-            .. section.AutoAndMkl().Select(backend => new Series("mesh", backend, sparse, meshes)),
+            new("mesh", Backend.Auto, sparse, m => Generated.Mesh(m)),
             new("shuffled mesh", Backend.Auto, sparse, m => Generated.Mesh(m, isShuffled: true)),
         ]);
     }

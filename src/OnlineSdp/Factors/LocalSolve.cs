@@ -162,7 +162,7 @@ internal sealed class LocalSolve(Tally tally)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Dot(Vector128<double> u, Vector128<double> a) => Vector128.Sum(u * a);
 
-    /// <summary>Adds a multiple of a row to the residuals, and lists the coordinates that are new, with no branch. Returns the list's length.</summary>
+    /// <summary>Adds a multiple of a row to the residuals, and lists new coordinates with no branch. Returns the list's length.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Spread(ReadOnlySpan<(int Column, double Value)> row, Vector128<double> by, Span<Node> all, Span<int> list, int count)
     {
