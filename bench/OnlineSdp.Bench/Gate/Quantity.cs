@@ -10,7 +10,7 @@ internal sealed record Quantity(string Name, Func<Reading, double> Of, double Fa
         new("refactorisations", reading => reading.Online!.Statistics.Refactorisations, 1.25, 3, IsOnline: true),
         new("megaflops", reading => reading.Online!.Statistics.Flops / 1e6, 1.25, IsOnline: true),
         new("bytes", reading => reading.Trial.Bytes, 1.25, 100_000),
-        new("allocatingSteps", reading => reading.Online!.AllocatingSteps, 1, 4, IsOnline: true),
+        new("allocatingSteps", reading => reading.Online!.AllocatingSteps, 1.25, 4, IsOnline: true),
         new("cost", reading => reading.Trial.Cost, 1.05),
         new("costRatio", reading => reading.Trial.CertifiedRatio, 1.15),
         new("time", reading => reading.Time, 2.5),

@@ -117,5 +117,6 @@ public sealed class LocalInverseTests
         Assert.True(double.IsFinite(slack.Cholesky().DeterminantLn));
         Assert.InRange(local.Statistics.Refactorisations, 1, 2);
         Assert.InRange(local.Cost / factored.Cost, 0.99, 1.04);
+        Assert.Equal(local.Quote(copy => copy.Add([0, 99], [1.0, 2])).Result.Cost, local.Add([0, 99], [1.0, 2]).Cost);
     }
 }
