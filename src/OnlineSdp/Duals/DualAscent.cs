@@ -42,6 +42,9 @@ internal sealed class DualAscent(MatrixTarget target, Holdings holdings, Workspa
 
     private MatrixSet Matrices => target.Space.Matrices;
 
+    /// <summary>Whether small weights are alike enough for some to stand for others.</summary>
+    private bool IsPlain => !target.Problem.HasBounds && holdings.Prices.Lifted == 0 && Matrices.Blocks.Count == 1;
+
     /// <summary>About the work of a round with so many rows, before any has been run.</summary>
     public static double RoundWork(MatrixTarget target, int lanes)
     {
@@ -93,12 +96,16 @@ internal sealed class DualAscent(MatrixTarget target, Holdings holdings, Workspa
         (Bound, rounds) = (0, 0);
     }
 
+    /// <summary>The best variables of the last round, if there are so many that rounds on those alone pay.</summary>
+    public Shortlist? ListBest() =>
+        IsPlain && Shortlist.Suits(Matrices) ? new(Matrices, target.Sum.Kind, holdings.Prices.Values, Weights.Values, scores) : null;
+
     /// <summary>False if Aw could not be factored.</summary>
-    public bool TryRound()
+    public bool TryRound(Shortlist? few = null)
     {
         workspace.Cancellation.ThrowIfCancellationRequested();
         (SumMatrix sum, Blocks blocks) = (cover!.Value.Matrix, Matrices.Blocks);
-        if (!sum.TryFactorCover(Matrices, IsRough && sum is DenseSum ? Sampled() : Weights.Values))
+        if (!(few?.TryFactor(sum, Weights.Values) ?? sum.TryFactorCover(Matrices, IsRough && sum is DenseSum ? Sampled() : Weights.Values)))
         {
             return false;
         }
@@ -112,7 +119,15 @@ internal sealed class DualAscent(MatrixTarget target, Holdings holdings, Workspa
             sum.Solve(View(next));
         }
 
-        Matrices.Scores(View(next), scores, workspace);
+        if (few is null)
+        {
+            Matrices.Scores(View(next), scores, workspace);
+        }
+        else
+        {
+            few.Scores(View(next), scores, workspace);
+        }
+
         for (int block = 0; block < blocks.Count; block++)
         {
             (double tight, double unit, blockCosts[block]) = Weights.Move(blocks.Variables(block), scores, isAhead);
@@ -125,7 +140,7 @@ internal sealed class DualAscent(MatrixTarget target, Holdings holdings, Workspa
 
         Weights.EndRound();
         double value = Lanes.Multiply(View(next), View(products)), bound = scaling.Best(value, scores, holdings.Prices.Values).Bound(value);
-        if (bound > Bound && double.IsFinite(bound))
+        if (few is null && bound > Bound && double.IsFinite(bound))
         {
             Bound = bound;
             next.Span.CopyTo(best.Span);
@@ -159,7 +174,7 @@ internal sealed class DualAscent(MatrixTarget target, Holdings holdings, Workspa
     private ReadOnlySpan<double> Sampled()
     {
         (double[] weights, Prices prices, double most) = (Weights.Values, holdings.Prices, 60 * Matrices.Dimension);
-        if (weights.Length < 3 * most || Matrices.Size < 1 << 19 || target.Problem.HasBounds || prices.Lifted > 0 || Matrices.Blocks.Count > 1)
+        if (weights.Length < 3 * most || Matrices.Size < 1 << 19 || !IsPlain)
         {
             return weights;
         }

@@ -5,7 +5,7 @@ namespace OnlineSdp.Duals;
 /// <summary>Runs the ascent to the optimum. It tells it of the loads that its rows miss, and starts it again with more rows if it stalls.</summary>
 internal sealed class MatrixSearch : IOptimumSearch
 {
-    private const int RoundsAtOnce = 8;
+    private const int RoundsAtOnce = 8, RoundsOnShortlist = 25;
 
     /// <summary>The rows of V hold at most about this many numbers.</summary>
     private const double MostValues = 3e7;
@@ -53,10 +53,12 @@ internal sealed class MatrixSearch : IOptimumSearch
             Start(keepsWeights: false);
         }
 
-        bool isSound = ascent.Lanes.Count > 0;
-        for (int round = 0; round < RoundsAtOnce && isSound; round++)
+        bool isSound = ascent.Lanes.Count > 0 && ascent.TryRound();
+        using Shortlist? few = isSound && progress.Advances > 0 ? ascent.ListBest() : null;
+        for (int left = few is null ? RoundsAtOnce - 1 : RoundsOnShortlist; left > 0 && isSound; left--)
         {
-            isSound = ascent.TryRound();
+            // The last round is on all the variables, and gives the bound.
+            isSound = (left > 1 && few is not null && ascent.TryRound(few)) || ascent.TryRound();
         }
 
         progress.Advances++;
