@@ -139,8 +139,8 @@ internal sealed class DualAscent(MatrixTarget target, Holdings holdings, Workspa
         }
 
         Weights.EndRound();
-        double value = Lanes.Multiply(View(next), View(products)), bound = scaling.Best(value, scores, holdings.Prices.Values).Bound(value);
-        if (few is null && bound > Bound && double.IsFinite(bound))
+        double value = Lanes.Multiply(View(next), View(products));
+        if (few is null && scaling.Best(value, scores, holdings.Prices.Values).Bound(value) is var bound && bound > Bound && double.IsFinite(bound))
         {
             Bound = bound;
             next.Span.CopyTo(best.Span);

@@ -56,10 +56,13 @@ internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings h
 
     private MatrixSet Matrices => target.Space.Matrices;
 
+    /// <summary>Whether a weak coordinate, or a debt, will be bought.</summary>
+    private bool IsMended => needs.Mends && !isSeparate;
+
     private double Tolerated => Math.Max(needs.Reserve, 1e-6) / 4;
 
     /// <summary>A coordinate at which the slack has begun to decay, or has a debt. Each is named once.</summary>
-    public Weakness? TakeWeakest() => needs.Mends && !isSeparate && IsValid && Matrices.IsDiagonal ? Inverse.TakeWeakest() : null;
+    public Weakness? TakeWeakest() => IsMended && IsValid && Matrices.IsDiagonal ? Inverse.TakeWeakest() : null;
 
     public void Invalidate() => phase = -1;
 
@@ -84,7 +87,7 @@ internal sealed class KeptSlack(MatrixTarget target, bool isSeparate, Holdings h
         {
             (sum, phase) = (Demand.Kind.Create(), -1);
             Inverse = KeptInverse.Of(sum, largest, workspace);
-            inverses = (Inverse, largest == 1 && !isSeparate && needs.Mends ? new((SparseSum)sum, (SparseInverse)Inverse, workspace) : null);
+            inverses = (Inverse, largest == 1 && IsMended ? new((SparseSum)sum, (SparseInverse)Inverse, workspace) : null);
         }
 
         madeFor = (Demand.Kind, Matrices, largest);
